@@ -1,0 +1,1 @@
+"""The catalogue of benchmark instances and the built-in example."""

@@ -1,0 +1,1 @@
+"""The Instance and Roster models, their file formats, and the translation into a Problem."""

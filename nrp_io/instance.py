@@ -1,0 +1,80 @@
+"""The Instance: one immutable model of a rostering problem, the same for every format."""
+
+import datetime as dt
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from nrp_io.rules import Cover, EmployeeRule, Rule
+
+
+@dataclass(frozen=True, slots=True)
+class Shift:
+    """A shift type. Times are minutes after the midnight that starts its day.
+
+    Rules already hold all that the times imply for the score. With `auto_allocate` false a
+    solver uses the shift only where it is pre-assigned.
+    """
+
+    id: str
+    start: int | None = None
+    end: int | None = None
+    auto_allocate: bool = True
+    name: str = field(default="", compare=False)
+    colour: str = field(default="", compare=False)
+
+
+@dataclass(frozen=True, slots=True)
+class Employee:
+    """One line of the roster, with every rule whose penalty goes to it.
+
+    `preassigned` holds (day, shift) pairs. Neither they nor `frozen_days` are scored: a solver
+    keeps the pre-assigned shifts, and adds nothing on a frozen day.
+    """
+
+    id: str
+    rules: tuple[EmployeeRule, ...] = field(default=(), repr=False)
+    skills: frozenset[str] = frozenset()
+    preassigned: frozenset[tuple[int, str]] = frozenset()
+    frozen_days: frozenset[int] = frozenset()
+    name: str = field(default="", compare=False)
+    contract: str = field(default="", compare=False)
+
+
+@dataclass(frozen=True, repr=False)
+class Instance:
+    """A rostering problem. Fields that are left out of comparison only describe it.
+
+    Attributes
+    ----------
+    start
+        The date of day 0.
+    format
+        The name of the format that it was read from, such as ``asap-2.4``.
+    """
+
+    start: dt.date
+    num_days: int
+    shifts: tuple[Shift, ...]
+    employees: tuple[Employee, ...]
+    cover: tuple[Cover, ...]
+    name: str = field(default="", compare=False)
+    organisation: str = field(default="", compare=False)
+    format: str = field(default="", compare=False)
+    path: Path | None = field(default=None, compare=False)
+
+    def date(self, day: int) -> dt.date:
+        """Return the date of a day, counted from 0."""
+        return self.start + dt.timedelta(days=day)
+
+    def rules(self) -> Iterator[Rule]:
+        """Yield the cover rules, then each employee's."""
+        yield from self.cover
+        for employee in self.employees:
+            yield from employee.rules
+
+    def __repr__(self) -> str:
+        return (
+            f"<Instance {self.name}: {len(self.employees)} employees, {self.num_days} days, "
+            f"{len(self.shifts)} shift types>"
+        )

@@ -1,0 +1,1 @@
+"""Read, solve, validate and compare nurse-rostering benchmarks."""

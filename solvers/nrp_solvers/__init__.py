@@ -1,0 +1,1 @@
+"""Solvers that turn a Problem into a roster. All compiled code lives here."""

@@ -1,0 +1,1 @@
+"""Independent scoring of a Roster against an Instance."""
