@@ -1,0 +1,118 @@
+"""The published instances that the toolkit knows, with their best-known values."""
+
+import json
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+from nrp_io.fingerprint import fingerprint
+from nrp_io.instance import Instance
+
+CATALOGUE_FILE = Path(__file__).parent / "data" / "catalogue.json"
+
+
+@dataclass(frozen=True, slots=True)
+class Edition:
+    """A collection of instance files in one format.
+
+    Attributes
+    ----------
+    origin
+        Where its files are published, in words that follow "from".
+    """
+
+    name: str
+    origin: str
+
+
+EDITIONS = (
+    Edition(
+        "asap-2.4",
+        "the folder hyflex/src/main/resources/data of https://github.com/seage/hyflex "
+        "(commit 3d4ce3710d3e)",
+    ),
+)
+"""A bare name means the first edition that has it."""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Record:
+    """What is known about one published instance.
+
+    Attributes
+    ----------
+    fingerprint, sha256
+        Digests of the parsed content, and of the bytes of the published file.
+    lower_bound
+        A proved bound, if there is one.
+    proved
+        Whether `best_known` is optimal.
+    second_hand
+        Whether `best_known` is only quoted, by a source that shows no roster.
+    better_roster
+        The penalty of a roster that shows `best_known` to be wrong.
+    thesis_penalty, thesis_seconds
+        The result of improved CHAIR in Crowe (2012), and the time that it took.
+    """
+
+    edition: str
+    name: str
+    file: str
+    fingerprint: str
+    sha256: str
+    num_employees: int
+    num_days: int
+    num_shifts: int
+    best_known: int | None
+    lower_bound: int | None
+    proved: bool
+    second_hand: bool
+    better_roster: int | None
+    thesis_penalty: int | None
+    thesis_seconds: int | None
+    source: str
+    note: str
+
+    @property
+    def full_name(self) -> str:
+        """The name with its edition, such as ``asap-2.4/GPost``."""
+        return f"{self.edition}/{self.name}"
+
+    @property
+    def standing(self) -> str:
+        """How far `best_known` can be trusted, in a few words."""
+        if self.better_roster is not None:
+            return f"second-hand and known to be wrong: a roster of {self.better_roster} exists"
+        if self.second_hand:
+            return "second-hand"
+        return "proved optimal" if self.proved else "not proved optimal"
+
+
+@cache
+def records() -> tuple[Record, ...]:
+    """Return the whole catalogue, in the order of `EDITIONS`."""
+    rank = {edition.name: index for index, edition in enumerate(EDITIONS)}
+    found = (Record(**row) for row in json.loads(CATALOGUE_FILE.read_bytes()))
+    return tuple(sorted(found, key=lambda record: rank[record.edition]))
+
+
+def record_named(name: str) -> Record | None:
+    """Return the record for ``GPost`` or ``asap-2.4/GPost``, in any letter case."""
+    wanted = name.casefold()
+    for record in records():
+        if wanted in (record.name.casefold(), record.full_name.casefold()):
+            return record
+    return None
+
+
+def record_of(instance: Instance) -> Record | None:
+    """Return the record of the published instance that has this content, if there is one.
+
+    File name and ID play no part, since edited copies tend to keep both.
+    """
+    size = (len(instance.employees), instance.num_days, len(instance.shifts))
+    alike = [r for r in records() if (r.num_employees, r.num_days, r.num_shifts) == size]
+    if not alike:
+        return None
+    digest = fingerprint(instance)
+    return next((record for record in alike if record.fingerprint == digest), None)

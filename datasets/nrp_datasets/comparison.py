@@ -1,0 +1,67 @@
+"""Setting a roster's penalty beside the best-known value."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from nrp_datasets.catalogue import Record
+from nrp_io.rules import Number
+
+
+class Verdict(StrEnum):
+    """Where a roster stands against the literature."""
+
+    MATCHES = "matches"
+    BEATS = "beats"
+    ABOVE = "above"
+    SUSPECT = "suspect"  # below a proved bound
+    INFEASIBLE = "infeasible"
+    UNKNOWN = "unknown"  # nothing to compare with
+
+
+@dataclass(frozen=True, slots=True)
+class Comparison:
+    """A verdict, and a sentence that gives it.
+
+    Attributes
+    ----------
+    gap
+        The penalty less the best-known value, or None if the two cannot be compared.
+    gap_percent
+        The gap as a percentage of the best-known value, or None if that is 0.
+    """
+
+    verdict: Verdict
+    sentence: str
+    gap: Number | None = None
+    gap_percent: float | None = None
+
+
+def compare(record: Record | None, penalty: Number, *, feasible: bool) -> Comparison:
+    """Compare a validated penalty with an instance's record, if it has one."""
+    if not feasible:
+        return Comparison(Verdict.INFEASIBLE, "Not compared: the roster breaks a hard rule.")
+    if record is None:
+        return Comparison(Verdict.UNKNOWN, "No catalogued instance has this content.")
+    if record.lower_bound is not None and penalty < record.lower_bound:
+        return Comparison(
+            Verdict.SUSPECT,
+            f"Below the proved lower bound of {record.lower_bound}: a suspected scoring fault, "
+            "not a record. Please report it with the roster.",
+        )
+    if record.best_known is None:
+        return Comparison(Verdict.UNKNOWN, "No value has been published for this instance.")
+
+    gap = penalty - record.best_known
+    percent = float(100 * gap / record.best_known) if record.best_known else None
+    if gap == 0:
+        kind = "second-hand" if record.second_hand else "best-known"
+        return Comparison(Verdict.MATCHES, f"Matches the {kind} value.", gap, percent)
+    amount = f"{float(abs(gap)):.12g}" + ("" if percent is None else f" ({abs(percent):.1f}%)")
+    if gap > 0:
+        kind = "second-hand" if record.second_hand else "best-known"
+        return Comparison(Verdict.ABOVE, f"{amount} above the {kind} value.", gap, percent)
+    if record.second_hand:
+        sentence = f"{amount} below the second-hand value, which does not make it a record."
+    else:
+        sentence = f"Beats the best-known value by {amount}."
+    return Comparison(Verdict.BEATS, sentence, gap, percent)
