@@ -55,7 +55,7 @@ class Report:
     @property
     def penalty(self) -> Number:
         """The total of the soft rules. It says nothing of hard ones: see `feasible`."""
-        return _exact(sum(violation.penalty for violation in self.violations))
+        return exact(sum(violation.penalty for violation in self.violations))
 
     @property
     def hard_violations(self) -> tuple[Violation, ...]:
@@ -92,7 +92,7 @@ class Report:
     def _totals(self, key: Callable[[Violation], Key]) -> dict[Key, Number]:
         totals: dict[Key, Number] = {}
         for violation in self.violations:
-            totals[key(violation)] = _exact(totals.get(key(violation), 0) + violation.penalty)
+            totals[key(violation)] = exact(totals.get(key(violation), 0) + violation.penalty)
         return dict(sorted(totals.items(), key=lambda item: -item[1]))
 
     def __str__(self) -> str:
@@ -105,5 +105,6 @@ class Report:
         return f"<Report: {self}>"
 
 
-def _exact(value: Number) -> Number:
+def exact(value: Number) -> Number:
+    """Return a whole fraction as an int, so that it prints and serialises as one."""
     return value.numerator if value.denominator == 1 else value

@@ -26,10 +26,10 @@ def counted(value: Number, plural: str) -> str:
     return f"{figure(value)} {noun}"
 
 
-def listed(items: Iterable[str]) -> str:
+def listed(items: Iterable[str], conjunction: str = "and") -> str:
     """Write "a, b and c"."""
     *most, last = items
-    return f"{', '.join(most)} and {last}" if most else last
+    return f"{', '.join(most)} {conjunction} {last}" if most else last
 
 
 def bound(limit: Limit) -> str:

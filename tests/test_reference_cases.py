@@ -1,0 +1,59 @@
+"""The reader and validator together give what the reference evaluator gives."""
+
+import json
+import warnings
+from collections import Counter, defaultdict
+from pathlib import Path
+
+from nrp_io.errors import NrpWarning
+from nrp_io.formats.instances import read_instance
+from nrp_io.roster import Roster
+from nrp_validators import validate
+
+
+def roster_of(instance, rows):
+    cells = {id: row.split() for id, row in rows.items()}
+    lines = {
+        id: tuple(() if cell == "-" else tuple(cell.split("+")) for cell in row)
+        for id, row in cells.items()
+    }
+    return Roster(instance, lines)
+
+
+def compare(cases_file: Path, folder: Path):
+    """Return the number of cases, and each figure that differs as (where, ours, theirs)."""
+    cases = defaultdict(list)
+    for text in cases_file.read_text().splitlines():
+        case = json.loads(text)
+        cases[case["instance"]].append(case)
+    differences = []
+    for name, group in cases.items():
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", NrpWarning)
+            instance = read_instance(folder / f"{name}.ros")
+        for case in group:
+            report = validate(instance, roster_of(instance, case["rows"]))
+            ours = Counter({"total": report.penalty})
+            for violation in report.violations:
+                ours[violation.employee, violation.rule] += violation.penalty
+            theirs = Counter({"total": case["total"], (None, "cover"): case["cover"]})
+            for id, penalties in case["rules"].items():
+                theirs.update({(id, rule): penalty for rule, penalty in penalties.items()})
+            differences += [
+                ((name, case["case"], key), ours[key], theirs[key])
+                for key in ours | theirs
+                if ours[key] != theirs[key]
+            ]
+            assert report.feasible
+    return sum(map(len, cases.values())), differences
+
+
+def test_probes_agree(probes):
+    """Total, cover and each employee's penalty by rule agree on every probe case."""
+    assert compare(probes / "cases.jsonl", probes) == (481, [])
+
+
+def test_published_instances_agree(data):
+    """The same holds on the 45 published instances."""
+    folder = data / "asap-2.4"
+    assert compare(folder / "cases.jsonl", folder / "instances") == (765, [])

@@ -1,0 +1,34 @@
+"""Score cover: the rules on one period (V)."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from nrp_io.instance import Instance
+from nrp_io.roster import Roster
+from nrp_io.rules import Cover, Sense
+from nrp_validators import words
+from nrp_validators.breach import Breach, cost, deviation
+
+
+def cover_breaches(instance: Instance, roster: Roster) -> Iterator[tuple[Cover, Breach]]:
+    """Yield each cover rule that the roster misses."""
+    staff: defaultdict[tuple[int, str], set[str]] = defaultdict(set)
+    for employee, line in roster.lines.items():
+        for day, shifts in enumerate(line):
+            for shift in shifts:
+                staff[day, shift].add(employee)
+
+    for rule in instance.cover:
+        supply = sum(
+            len(staff[cell] if rule.employees is None else staff[cell] & rule.employees)
+            for cell in rule.cells
+        )
+        if amount := deviation(rule.limit, supply):
+            people = {0: "nobody", 1: "1 person"}.get(supply, f"{supply} people")
+            side = "too few" if rule.limit.sense is Sense.MIN else "too many"
+            message = (
+                f"On {words.date(instance.start, rule.day)}, {rule.subject or 'the ward'} has "
+                f"{people}: {words.figure(amount)} {side} for the level of "
+                f"{words.figure(rule.limit.bound)}."
+            )
+            yield rule, Breach((rule.day,), amount, cost(rule.weight, rule.limit, amount), message)

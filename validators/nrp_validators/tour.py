@@ -1,0 +1,61 @@
+"""One employee's line of the roster, and the questions that rules ask of it."""
+
+import datetime as dt
+from collections.abc import Sequence
+from itertools import groupby
+
+from nrp_io.instance import Employee
+from nrp_io.roster import Line
+from nrp_io.rules import DayTest, Pattern
+from nrp_validators import words
+
+
+class Tour:
+    """The shifts that an employee works, day by day."""
+
+    def __init__(self, employee: Employee, line: Line, start: dt.date) -> None:
+        self.name = employee.name or employee.id
+        self.line = line
+        self.start = start
+        self.days = range(len(line))
+        self._answers: dict[DayTest, list[bool]] = {}
+
+    def passes(self, test: DayTest, day: int) -> bool:
+        """Answer a test for one day."""
+        if day in test.true_on:
+            return True
+        if day in test.false_on:
+            return False
+        shifts = self.line[day]
+        has_one = test.any_of is None or not test.any_of.isdisjoint(shifts)
+        return has_one and test.none_of.isdisjoint(shifts)
+
+    def answers(self, test: DayTest) -> list[bool]:
+        """Answer a test for every day. Many rules ask the same few questions."""
+        answers = self._answers.get(test)
+        if answers is None:
+            answers = self._answers[test] = [self.passes(test, day) for day in self.days]
+        return answers
+
+    def matches(self, pattern: Pattern) -> list[int]:
+        """Return the starts at which a pattern matches."""
+        starts = list(pattern.starts)
+        for later, test in enumerate(pattern.tests):
+            starts = [start for start in starts if self.passes(test, start + later)]
+        return starts
+
+    def when(self, days: Sequence[int]) -> str:
+        """Put ascending days into words."""
+        return words.dates(self.start, days)
+
+    def doing(self, day: int) -> str:
+        """Write "works D on Mon 2 Jan" or "is off on Mon 2 Jan"."""
+        shifts = self.line[day]
+        return f"{f'works {words.listed(shifts)}' if shifts else 'is off'} {self.when([day])}"
+
+    def describe(self, days: Sequence[int]) -> str:
+        """Write what successive days hold: "N on Mon 2 Jan, then off on Tue 3 Jan"."""
+        stretches = groupby(days, key=lambda day: self.line[day])
+        return ", then ".join(
+            f"{'+'.join(shifts) or 'off'} {self.when(list(same))}" for shifts, same in stretches
+        )
