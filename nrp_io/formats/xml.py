@@ -213,5 +213,10 @@ def to_node(element: etree._Element, file: str) -> Node:
         for name, value in element.items()
         if not str(name).startswith(_XSI)
     }
-    line: int | None = element.sourceline  # type: ignore[assignment]
-    return Node(element.tag.rpartition("}")[2], text.strip(), attributes, children, file, line)
+    tag = element.tag.rpartition("}")[2]
+    return Node(tag, text.strip(), attributes, children, file, line_of(element))
+
+
+def line_of(element: etree._Element) -> int | None:
+    """Return the line of an lxml element."""
+    return element.sourceline  # type: ignore[return-value]

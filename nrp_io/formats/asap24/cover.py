@@ -68,10 +68,8 @@ def _rows(ward: Ward) -> list[dict[tuple[Name | None, _Work], Node]]:
     """Return, day by day, the last Cover element to set each row. Dates outrank weekdays."""
     requirements = ward.root.child("CoverRequirements")
     weekly, dated = requirements.all("DayOfWeekCover"), requirements.all("DateSpecificCover")
-    periods = [period for block in weekly + dated for period in block.all("Cover", "TimePeriod")]
-    pieces = sorted(
-        {piece for period in set(map(_period, periods)) for piece in _cut(ward, period)}
-    )
+    periods = {_period(n) for block in weekly + dated for n in block.all("Cover", "TimePeriod")}
+    pieces = sorted({piece for period in periods for piece in _cut(ward, period)})
 
     @cache
     def in_period(start: int, end: int) -> list[_Work]:

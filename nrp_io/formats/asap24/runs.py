@@ -71,10 +71,8 @@ def _gaps(terms: Terms) -> Iterator[Run]:
     for clause in terms.clauses("MaxDaysBetweenShiftSeries", "MinDaysBetweenShiftSeries"):
         for target in clause.targets(terms.ward):
             if target.is_group or target.limit.bound == 0:
-                cause = (
-                    f"the entry for {target.id} has no effect: it names a group or its limit is 0"
-                )
-                terms.ward.note(clause.node, cause)
+                what = "a group" if target.is_group else "a limit of 0"
+                terms.ward.note(clause.node, f"the entry for {target.id} is ignored: it has {what}")
                 continue
             since = terms.history.count("DaysSinceShifts", target.id)
             test, subject = DayTest(none_of=target.shifts), f"days without shift {target.id}"

@@ -1,0 +1,75 @@
+"""Check an instance file against its XSD and for faults that only a reader can see."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from lxml import etree
+
+from nrp_io.errors import InputError
+from nrp_io.formats import asap24
+from nrp_io.formats.dialects import ASAP_24, open_instance, unsupported
+from nrp_io.formats.findings import Finding, Severity
+from nrp_io.formats.source import StrPath
+from nrp_io.formats.xml import line_of, to_node
+from nrp_io.formats.xsd import schema_errors
+
+__all__ = ["Finding", "Severity", "check_instance", "schema_name"]
+
+
+def schema_name(path: StrPath) -> str:
+    """Return the file name of the official XSD for an instance file's dialect."""
+    return open_instance(path)[0].schema
+
+
+def check_instance(path: StrPath, schema: Path | None = None) -> list[Finding]:
+    """Return the errors and notes on an instance file, in line order.
+
+    Without a `schema` only the reader's own checks run. They cover elements, values and
+    references, but not the order of elements.
+
+    Raises
+    ------
+    InputError
+        If there is nothing to check: the file is missing or no instance, or the schema is unusable.
+    """
+    try:
+        dialect, root = open_instance(path)
+    except InputError as error:
+        if error.line is None:
+            raise
+        return [_finding(error)]
+    if dialect is ASAP_24:
+        findings = [*_reader_findings(root, Path(path)), *_remove_extensions(root)]
+    elif schema is None:
+        raise unsupported(dialect.title, path)
+    else:
+        message = f"{dialect.title} cannot be read, so it was checked against the schema alone"
+        findings = [Finding(line_of(root), message, Severity.NOTE)]
+    if schema is not None:
+        # Where both object to a line, the reader's words are the plainer.
+        faulty = {finding.line for finding in findings if finding.severity is Severity.ERROR}
+        findings += [found for found in schema_errors(root, schema) if found.line not in faulty]
+    return sorted(dict.fromkeys(findings), key=lambda finding: finding.line or 0)
+
+
+def _finding(error: InputError) -> Finding:
+    return Finding(error.line, error.cause)
+
+
+def _reader_findings(tree: etree._Element, path: Path) -> list[Finding]:
+    root = to_node(tree, str(path))
+    if errors := asap24.errors(root):
+        return [_finding(error) for error in errors]
+    try:
+        return asap24.read(root, path)[1]
+    except InputError as error:
+        return [_finding(error)]
+
+
+def _remove_extensions(root: etree._Element) -> Iterator[Finding]:
+    """Take the known extensions out, so that the schema judges all that surrounds them."""
+    for parent in [*root.iterfind("Contracts/Contract"), *root.iterfind("MasterWeights")]:
+        for element in [child for child in parent if child.tag in asap24.EXTENSIONS]:
+            message = f"{element.tag} is a known extension: it is scored, though the XSD lacks it"
+            yield Finding(line_of(element), message, Severity.NOTE)
+            parent.remove(element)
