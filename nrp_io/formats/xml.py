@@ -219,4 +219,4 @@ def to_node(element: etree._Element, file: str) -> Node:
 
 def line_of(element: etree._Element) -> int | None:
     """Return the line of an lxml element."""
-    return element.sourceline  # type: ignore[return-value]
+    return element.sourceline

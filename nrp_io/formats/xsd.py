@@ -46,7 +46,10 @@ def _load(path: Path) -> "xmlschema.XMLSchema":
             # A part that cannot be loaded would otherwise only weaken the check.
             warnings.simplefilter("error", xmlschema.XMLSchemaIncludeWarning)
             warnings.simplefilter("error", xmlschema.XMLSchemaImportWarning)
-            return xmlschema.XMLSchema(str(path.resolve()), allow="sandbox", defuse="always")
+            file = path.resolve()
+            return xmlschema.XMLSchema(
+                file.as_uri(), base_url=file.parent.as_uri(), allow="sandbox", defuse="always"
+            )
     except (xmlschema.XMLSchemaException, SyntaxError, OSError, Warning) as error:
         cause = str(getattr(error, "message", error)).strip().partition("\n")[0]
         raise InputError(f"this is not a usable XSD: {cause}", path) from None
