@@ -1,1 +1,31 @@
 """Read, solve, validate and compare nurse-rostering benchmarks."""
+
+from nrp_io.errors import InputError, NrpError, NrpWarning, ScoringError, UnsupportedError
+from nrp_io.formats.rosters import read_roster
+from nrp_io.instance import Instance
+from nrp_io.roster import Roster
+from nrp_toolkit.files import read_instance, write_roster
+from nrp_toolkit.result import Result, Status
+from nrp_toolkit.solving import solve
+from nrp_toolkit.version import __version__
+from nrp_validators import Report, Violation, validate
+
+__all__ = [
+    "InputError",
+    "Instance",
+    "NrpError",
+    "NrpWarning",
+    "Report",
+    "Result",
+    "Roster",
+    "ScoringError",
+    "Status",
+    "UnsupportedError",
+    "Violation",
+    "__version__",
+    "read_instance",
+    "read_roster",
+    "solve",
+    "validate",
+    "write_roster",
+]

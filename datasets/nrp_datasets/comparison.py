@@ -53,12 +53,11 @@ def compare(record: Record | None, penalty: Number, *, feasible: bool) -> Compar
 
     gap = penalty - record.best_known
     percent = float(100 * gap / record.best_known) if record.best_known else None
+    kind = "second-hand" if record.second_hand else "best-known"
     if gap == 0:
-        kind = "second-hand" if record.second_hand else "best-known"
         return Comparison(Verdict.MATCHES, f"Matches the {kind} value.", gap, percent)
-    amount = f"{float(abs(gap)):.12g}" + ("" if percent is None else f" ({abs(percent):.1f}%)")
+    amount = f"{abs(float(gap)):.12g}" + ("" if percent is None else f" ({abs(percent):.1f}%)")
     if gap > 0:
-        kind = "second-hand" if record.second_hand else "best-known"
         return Comparison(Verdict.ABOVE, f"{amount} above the {kind} value.", gap, percent)
     if record.second_hand:
         sentence = f"{amount} below the second-hand value, which does not make it a record."

@@ -51,9 +51,9 @@ def locate_instance(name: str | PathLike[str]) -> Path:
     return found
 
 
-def locate_schema(edition: str, file: str) -> Path | None:
-    """Return an edition's official XSD, if a data folder holds it."""
-    return _find(edition, "schema", file)
+def locate_schema(file: str) -> Path | None:
+    """Return the official XSD with this file name, if a data folder holds it."""
+    return next(filter(None, (_find(edition.name, "schema", file) for edition in EDITIONS)), None)
 
 
 def _data_folders() -> Iterator[Path]:

@@ -140,14 +140,14 @@ def test_one_error_lists_every_csv_fault(read):
     with pytest.raises(InputError) as caught:
         read("employee,0,1,7\nA,X,,\nZ,X,Y,\nA,,,,D\n")
     assert str(caught.value).splitlines()[1:] == [
-        "  line 1: day 7 is outside the horizon, 0 to 2",
-        "  line 1: no column for day 2 (days count from 0)",
-        "  lines 2, 3: unknown shift 'X'",
-        "  line 3: unknown employee 'Z'",
-        "  line 3: unknown shift 'Y'",
-        "  line 4: employee 'A' already has a row, on line 2",
-        "  line 4: a cell lies beyond the last column of the header",
+        "  a cell lies beyond the last column of the header (line 4)",
+        "  day 7 is outside the horizon, 0 to 2 (line 1)",
+        "  employee 'A' already has a row, on line 2 (line 4)",
+        "  no column for day 2, counting from 0 (line 1)",
         "  no row for employee 'B'",
+        "  unknown employee 'Z' (line 3)",
+        "  unknown shift 'X' (lines 2, 3)",
+        "  unknown shift 'Y' (line 3)",
     ]
 
 
@@ -155,10 +155,10 @@ def test_one_error_lists_every_schedule_fault(read):
     with pytest.raises(InputError) as caught:
         read(schedule(assignment("2027-03-04", "Z"), assignment(shift="X"), "<Assignment/>"))
     assert str(caught.value).splitlines()[1:] == [
-        "  line 2: unknown employee 'Z'",
-        "  line 2: day 2027-03-04 is outside the horizon, 2027-03-01 to 2027-03-03",
-        "  line 3: unknown shift 'X'",
-        "  line 4: <Assignment> needs a <Date>",
+        "  <Assignment> needs a <Date> (line 4)",
+        "  day 2027-03-04 is outside the horizon, 2027-03-01 to 2027-03-03 (line 2)",
+        "  unknown employee 'Z' (line 2)",
+        "  unknown shift 'X' (line 3)",
     ]
 
 

@@ -101,12 +101,13 @@ class Assembler:
 
     def _error(self) -> InputError:
         listed = []
-        for cause, places in self._faults.items():
+        # Sorting the sentences brings faults of one kind together.
+        for cause, places in sorted(self._faults.items()):
             lines = [str(line) for line in dict.fromkeys(places) if line]
             where = ("lines " if len(lines) > 1 else "line ") + ", ".join(lines[:_LINES_SHOWN])
             if len(lines) > _LINES_SHOWN:
                 where += f" and {len(lines) - _LINES_SHOWN} more"
-            listed.append(f"\n  {where}: {cause}" if lines else f"\n  {cause}")
+            listed.append(f"\n  {cause} ({where})" if lines else f"\n  {cause}")
         first = next(iter(self._faults.values()))[0]
         cause = f"the roster does not fit {self.instance.name}:{''.join(listed)}"
         return InputError(cause, self.file, first)

@@ -97,7 +97,7 @@ def _read_header(header: Row, assembler: Assembler) -> list[int | None]:
             assembler.fault(f"day {label} has two columns", line)
         found.add(day)
     if absent := [str(day) for day in range(assembler.instance.num_days) if day not in found]:
-        assembler.fault(f"no column for day {', '.join(absent)} (days count from 0)", line)
+        assembler.fault(f"no column for day {', '.join(absent)}, counting from 0", line)
     return days
 
 

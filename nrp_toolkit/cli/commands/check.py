@@ -1,0 +1,54 @@
+"""``nrp check``: every fault of an instance file, with its line."""
+
+import contextlib
+from pathlib import Path
+
+import click
+from rich.text import Text
+
+from nrp_datasets import locate_instance, locate_schema
+from nrp_io.errors import InputError
+from nrp_toolkit.cli.guard import Exit
+from nrp_toolkit.cli.output import stdout
+
+
+@click.command()
+@click.argument("name", metavar="INSTANCE")
+@click.option(
+    "--schema",
+    type=click.Path(exists=True, dir_okay=False, path_type=Path),
+    help="The XSD to use.  [default: the official one, if the data folder has it]",
+)
+def check(name: str, schema: Path | None) -> None:
+    """Check an instance file's references and its XSD validity.
+
+    The exit status is 2 if there is an error.
+    """
+    # Imported here so that the other commands do not wait for the schema library.
+    from nrp_io.formats.check import Severity, check_instance, schema_name
+
+    path = locate_instance(name)
+    official = None
+    # A file too broken to have a dialect is reported below, as a finding.
+    with contextlib.suppress(InputError):
+        official = schema_name(path)
+    if schema is None and official is not None:
+        schema = locate_schema(official)
+    findings = check_instance(path, schema)
+
+    lines = []
+    for finding in findings:
+        place = f"{path}:{finding.line}" if finding.line else str(path)
+        style = "bold red" if finding.severity is Severity.ERROR else "bold"
+        lines.append(Text.assemble(f"{place}: ", (f"{finding.severity}: ", style), finding.message))
+    if official is not None and schema is not None:
+        lines.append(Text(f"Checked against {schema}"))
+    elif official is not None:
+        how = f"give --schema FILE, or put {official} in $NRP_DATA"
+        lines.append(Text(f"The XSD is not at hand, so it was not checked: {how}.", "yellow"))
+    num_errors = sum(finding.severity is Severity.ERROR for finding in findings)
+    verdict = {0: "no errors", 1: "1 error"}.get(num_errors, f"{num_errors} errors")
+    lines.append(Text.assemble(f"{path.name}: ", (verdict, "red" if num_errors else "green")))
+    stdout().print(Text("\n").join(lines), soft_wrap=True)
+    if num_errors:
+        raise click.exceptions.Exit(Exit.BAD_INPUT)

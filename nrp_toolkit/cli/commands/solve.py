@@ -1,0 +1,165 @@
+"""``nrp solve``: find a roster, have it validated, and compare it."""
+
+import math
+from pathlib import Path
+
+import click
+from rich.text import Text
+
+from nrp_datasets import Record, record_of
+from nrp_io.atomic import check_writable
+from nrp_io.errors import InputError
+from nrp_io.formats.rosters import FORMATS, choose_format, read_roster, write_roster
+from nrp_io.instance import Instance
+from nrp_toolkit import solving
+from nrp_toolkit.cli import output, summary
+from nrp_toolkit.cli.grid import roster_grid
+from nrp_toolkit.cli.guard import Exit
+from nrp_toolkit.cli.progress import live_progress
+from nrp_toolkit.files import read_instance
+from nrp_toolkit.result import Result
+
+
+@click.command()
+@click.argument("name", metavar="INSTANCE")
+@click.option("-o", "--output", "path", metavar="FILE", help="Write the roster to this file.")
+@click.option(
+    "--format",
+    type=click.Choice([known.name for known in FORMATS], case_sensitive=False),
+    help="The format of FILE.  [default: by its extension]",
+)
+@click.option(
+    "--solver",
+    type=click.Choice(solving.solver_names(), case_sensitive=False),
+    default=solving.DEFAULT_SOLVER,
+    show_default=True,
+    help="The method.",
+)
+@click.option(
+    "--time-limit",
+    type=float,
+    default=60,
+    show_default=True,
+    metavar="S",
+    help="Seconds of wall time, not counting compiling.",
+)
+@click.option(
+    "--seed",
+    type=click.IntRange(min=0),
+    default=0,
+    show_default=True,
+    metavar="N",
+    help="Seed of the random choices.",
+)
+@click.option(
+    "--threads", type=click.IntRange(min=1), metavar="N", help="Threads to search on; by default 2."
+)
+@click.option(
+    "--max-iterations",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help="Stop after N iterations. With one thread, a seed then repeats its roster.",
+)
+@click.option("--start", metavar="ROSTER", help="Start from this roster.")
+@click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+def solve(
+    name: str,
+    path: str | None,
+    format: str | None,
+    solver: str,
+    time_limit: float,
+    seed: int,
+    threads: int | None,
+    max_iterations: int | None,
+    start: str | None,
+    as_json: bool,
+) -> None:
+    """Find a roster and compare it with the best known.
+
+    The penalty shown is the independent validator's. Ctrl-C ends the search and keeps the best
+    roster so far.
+    """
+    if not 0 < time_limit < math.inf:
+        raise click.BadParameter("give a positive number of seconds", param_hint="--time-limit")
+    if format and path is None:
+        raise click.UsageError("--format needs a file to write: add -o FILE")
+    instance = read_instance(name)
+    if path is not None:
+        _check_output(path, format, instance)
+    first = None if start is None else read_roster(start, instance)
+
+    with live_progress(time_limit) as on_progress:
+        result = solving.solve(
+            instance,
+            solver=solver,
+            time_limit=time_limit,
+            seed=seed,
+            threads=threads,
+            max_iterations=max_iterations,
+            start=first,
+            on_progress=on_progress,
+        )
+    # The file comes first, so that a closed pipe cannot cost the roster. If the write fails, the
+    # roster is still shown.
+    written = None
+    try:
+        if path is not None:
+            write_roster(result.roster, path, format, penalty=result.penalty)
+            written = path
+    finally:
+        show = _print_json if as_json else _print_text
+        show(instance, record_of(instance), result, written)
+    if not result.feasible:
+        raise click.exceptions.Exit(Exit.ROSTER_AT_FAULT)
+
+
+def _check_output(path: str, format: str | None, instance: Instance) -> None:
+    check_writable(path)
+    if instance.path and Path(path).exists() and instance.path.samefile(path):
+        raise InputError("this is the instance itself; write the roster to another file", path)
+    choose_format(path, format)
+
+
+def _print_json(
+    instance: Instance, record: Record | None, result: Result, path: str | None
+) -> None:
+    run = {
+        "status": result.status,
+        "lower_bound": result.lower_bound,
+        "seconds": result.seconds,
+        "seconds_to_best": result.seconds_to_best,
+        "compile_seconds": result.compile_seconds,
+        "solver": result.solver,
+        "seed": result.seed,
+        "threads": result.threads,
+        "interrupted": result.interrupted,
+        "output": path,
+    }
+    output.print_json(summary.score_fields(instance, record, result.report) | run)
+
+
+def _print_text(
+    instance: Instance, record: Record | None, result: Result, path: str | None
+) -> None:
+    output.print_section("", roster_grid(result.roster, output.stdout().width))
+    output.print_section("", summary.penalty_table(result.report))
+
+    status = str(result.status)
+    if result.lower_bound is not None:
+        status += f", lower bound {output.figure(result.lower_bound)}"
+    if result.interrupted:
+        status += ", stopped by Ctrl-C"
+    threads = "1 thread" if result.threads == 1 else f"{result.threads} threads"
+    rows: list[tuple[str, str | Text]] = [
+        ("Instance", instance.name),
+        ("Solver", f"{result.solver}, seed {result.seed}, {threads}"),
+        ("Time", f"{result.seconds:.1f} s, best found after {result.seconds_to_best:.1f} s"),
+        ("Status", status),
+        summary.penalty_fact(result.report),
+        *summary.comparison_facts(instance, record, result.report),
+    ]
+    if record is not None and record.thesis_penalty is not None:
+        rows.append(("Thesis CHAIR", f"{record.thesis_penalty} in {record.thesis_seconds} s"))
+    if path is not None:
+        rows.append(("Written to", path))
+    output.print_block(output.facts(rows))
