@@ -85,6 +85,9 @@ def _decode_narrow(data: bytes, path: StrPath) -> str:
     declaration = _DECLARED.match(data)
     declared = declaration[1].decode() if declaration else ""
     encoding = declared if declared and not declared.lower().startswith("utf") else "windows-1252"
+    # Some sound UTF-8 means a damaged file, whose every accent a code page would garble.
+    if encoding != declared and not data.decode("utf-8", "ignore").isascii():
+        raise InputError("a byte here is not UTF-8, though other text is; retype it", path, line)
     try:
         text = data.decode(encoding)
     except (LookupError, UnicodeError):

@@ -92,10 +92,10 @@ class Node:
         """Return the error for an attribute that does not belong here."""
         return self.error(f"unknown attribute {name} on <{self.tag}>{hint(name, known)}")
 
-    def number(self, minimum: int | None = 0) -> Number:
-        """Return the text as an exact number: an int if it is whole."""
+    def number(self, minimum: int | None = 0, kind: str = "a number such as 7 or 7.5") -> Number:
+        """Return the text as an exact number: an int if it is whole. `kind` is for errors."""
         if not _NUMBER.fullmatch(self.text):
-            raise self._expected("a number such as 7 or 7.5")
+            raise self._expected(kind)
         value = int(self.text) if self.text.isdigit() else exact(Fraction(self.text))
         if minimum is not None and value < minimum:
             raise self._expected(f"at least {minimum}")
@@ -103,7 +103,7 @@ class Node:
 
     def integer(self, minimum: int | None = 0, maximum: int | None = None) -> int:
         """Return the text as a whole number within the bounds."""
-        value = self.number(minimum) if _NUMBER.fullmatch(self.text) else None
+        value = self.number(minimum, "a whole number")
         if not isinstance(value, int):
             raise self._expected("a whole number")
         if maximum is not None and value > maximum:
@@ -208,11 +208,10 @@ def to_node(element: etree._Element, file: str) -> Node:
     for child in element:
         children.append(to_node(child, file))
         text += child.tail or ""
-    attributes = {
-        str(name): str(value).strip()
-        for name, value in element.items()
-        if not str(name).startswith(_XSI)
-    }
+    attributes = {}
+    for name, value in element.items():
+        if not str(name).startswith(_XSI):
+            attributes[str(name)] = str(value).strip()
     tag = element.tag.rpartition("}")[2]
     return Node(tag, text.strip(), attributes, children, file, line_of(element))
 

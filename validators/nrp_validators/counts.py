@@ -26,8 +26,9 @@ def workload(rule: Workload, tour: Tour) -> Iterator[Breach]:
     values = dict(rule.values)
     for window in rule.windows:
         worked = sum(values.get(shift, 0) for day in window for shift in tour.line[day])
-        credited = sum(day in rule.credit_days and not tour.line[day] for day in window)
-        extra = rule.offset + rule.credit * credited
+        extra = rule.offset
+        if rule.credit:
+            extra += rule.credit * sum(d in rule.credit_days and not tour.line[d] for d in window)
         amount = _workload_deviation(rule, worked + extra)
         if not amount:
             continue
@@ -88,7 +89,8 @@ def pattern_count(rule: PatternCount, tour: Tour) -> Iterator[Breach]:
     else:
         when = tour.when(scope)
         if rule.offset and scope:
-            when = f"up to {words.date(tour.start, scope[-1])}, {rule.offset} before the period"
+            last = words.date(tour.start, scope[-1])
+            when = f"up to {last}, counting {rule.offset} before the period"
         counted = words.counted(count, rule.subject)
         message = f"{tour.name} has {counted} {when}; {words.bound(rule.limit)}."
     matched = sorted({day for days in matches for day in days})

@@ -19,16 +19,16 @@ def cover_breaches(instance: Instance, roster: Roster) -> Iterator[tuple[Cover, 
                 staff[day, shift].add(employee)
 
     for rule in instance.cover:
-        supply = sum(
-            len(staff[cell] if rule.employees is None else staff[cell] & rule.employees)
-            for cell in rule.cells
-        )
+        supply = 0
+        for cell in rule.cells:
+            supply += len(staff[cell] if rule.employees is None else staff[cell] & rule.employees)
         if amount := deviation(rule.limit, supply):
             people = {0: "nobody", 1: "1 person"}.get(supply, f"{supply} people")
-            side = "too few" if rule.limit.sense is Sense.MIN else "too many"
+            side = "at least" if rule.limit.sense is Sense.MIN else "at most"
+            verb = "is" if rule.limit.bound == 1 else "are"
+            wanted = f"{side} {words.figure(rule.limit.bound)} {verb}"
             message = (
                 f"On {words.date(instance.start, rule.day)}, {rule.subject or 'the ward'} has "
-                f"{people}: {words.figure(amount)} {side} for the level of "
-                f"{words.figure(rule.limit.bound)}."
+                f"{people}; {wanted if rule.limit.bound else 'nobody is'} wanted."
             )
             yield rule, Breach((rule.day,), amount, cost(rule.weight, rule.limit, amount), message)

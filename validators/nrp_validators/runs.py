@@ -34,7 +34,8 @@ def run(rule: Run, tour: Tour) -> Iterator[Breach]:
             continue
         days = [day for unit in stretch.units for day in unit]
         what = _in_a_row(tour, length, rule.subject, days, stretch.carry)
-        message = f"{tour.name} has {what}; {words.bound(rule.limit)} in a row."
+        unit = "" if length > 1 else " in a row"
+        message = f"{tour.name} has {what}; {words.bound(rule.limit)}{unit}."
         yield Breach(days, amount, cost(rule.weight, rule.limit, amount), message)
 
 
@@ -64,7 +65,7 @@ def run_lengths(rule: RunLengths, tour: Tour) -> Iterator[Breach]:
             holidays += 1
         else:
             if length and not any(length <= n <= length + holidays for n in rule.lengths):
-                days = range(first, day)
+                days = [day for day in range(first, day) if tour.line[day]]
                 what = _in_a_row(tour, length, rule.subject, days, carry)
                 yield Breach(days, 1, rule.weight, f"{tour.name} has {what}; {_permitted(rule)}.")
             first, carry, length, holidays = day + 1, 0, 0, 0
@@ -73,10 +74,10 @@ def run_lengths(rule: RunLengths, tour: Tour) -> Iterator[Breach]:
 def _permitted(rule: RunLengths) -> str:
     if not rule.lengths:
         return "the contract permits no run of these"
-    return f"a run must have {words.listed(map(str, sorted(rule.lengths)), 'or')}"
+    return f"the contract permits runs of {words.listed(map(str, sorted(rule.lengths)), 'or')}"
 
 
-def _in_a_row(tour: Tour, length: int, plural: str, days: Days | list[int], carry: int) -> str:
+def _in_a_row(tour: Tour, length: int, plural: str, days: list[int], carry: int) -> str:
     what = words.counted(length, plural) + (" in a row" if length > 1 else "")
     earlier = f", counting {carry} before the period" if carry and days else ""
     return f"{what} {tour.when(days)}{earlier}"

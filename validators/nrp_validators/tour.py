@@ -41,7 +41,11 @@ class Tour:
         """Return the starts at which a pattern matches."""
         starts = list(pattern.starts)
         for later, test in enumerate(pattern.tests):
-            starts = [start for start in starts if self.passes(test, start + later)]
+            if len(starts) > 7:  # enough to repay answering the test for every day
+                answers = self.answers(test)
+                starts = [start for start in starts if answers[start + later]]
+            else:
+                starts = [start for start in starts if self.passes(test, start + later)]
         return starts
 
     def when(self, days: Sequence[int]) -> str:

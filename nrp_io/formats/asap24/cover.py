@@ -44,9 +44,13 @@ def read_cover(ward: Ward, skills: Mapping[str, frozenset[str]]) -> Iterator[Cov
 
     @cache
     def limits(node: Node) -> list[tuple[Limit, int]]:
-        bounds = [(node.find(tag), sense, weight) for tag, sense, weight in weights if weight]
-        found = [(Limit(sense, text.integer()), weight) for text, sense, weight in bounds if text]
-        return [(limit, weight) for limit, weight in found if limit != Limit(Sense.MIN, 0)]
+        found = []
+        for tag, sense, weight in weights:
+            if weight and (number := node.find(tag)):
+                bound = number.integer()
+                if bound or sense is Sense.MAX:
+                    found.append((Limit(sense, bound), weight))
+        return found
 
     for day, rows in enumerate(_rows(ward)):
         for (who, work), node in rows.items():
