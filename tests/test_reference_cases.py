@@ -1,11 +1,9 @@
 """The reader and validator together give what the reference evaluator gives."""
 
 import json
-import warnings
 from collections import Counter, defaultdict
 from pathlib import Path
 
-from nrp_io.errors import NrpWarning
 from nrp_io.formats.instances import read_instance
 from nrp_io.roster import Roster
 from nrp_validators import validate
@@ -28,9 +26,7 @@ def compare(cases_file: Path, folder: Path):
         cases[case["instance"]].append(case)
     differences = []
     for name, group in cases.items():
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", NrpWarning)
-            instance = read_instance(folder / f"{name}.ros")
+        instance = read_instance(folder / f"{name}.ros")
         for case in group:
             report = validate(instance, roster_of(instance, case["rows"]))
             ours = Counter({"total": report.penalty})
