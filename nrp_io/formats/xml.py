@@ -195,7 +195,7 @@ def parse_tree(text: str, path: StrPath) -> etree._Element:
         cause = re.sub(r",? line \d+, column \d+$", "", error.msg).strip()
         raise InputError(f"malformed XML: {cause}", path, error.lineno) from None
     # Beside an external DTD, libxml2 only warns of an unknown entity and drops its text.
-    for entry in parser.error_log:  # type: ignore[attr-defined]
+    for entry in parser.error_log:
         if entry.type_name.endswith("UNDECLARED_ENTITY"):
             raise InputError(f"malformed XML: {entry.message}", path, entry.line)
     return root
@@ -218,4 +218,4 @@ def to_node(element: etree._Element, file: str) -> Node:
 
 def line_of(element: etree._Element) -> int | None:
     """Return the line of an lxml element."""
-    return element.sourceline
+    return element.sourceline  # type: ignore[return-value]
