@@ -116,6 +116,9 @@ def test_ambiguous_cell_is_not_written(tmp_path):
     "text",
     [
         CSV.replace(",", ";"),
+        CSV.replace(",", ";").replace("employee", "Infirmière"),
+        CSV.replace("employee", ""),
+        ",employee,0,,1,2\n,A,D,,,D+N\n,B,,,N,\n",
         CSV.replace(",", "\t"),
         CSV.replace(",", " , ").replace("+", " + "),
         CSV.replace("\n", ",,\r\n\r\n"),

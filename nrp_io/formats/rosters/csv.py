@@ -40,7 +40,7 @@ def render(roster: Roster) -> bytes:
 def _find_delimiter(lines: io.StringIO) -> str:
     for line in lines:
         for delimiter in ",;\t|":
-            if grid.is_header([cell.strip().strip('"') for cell in line.split(delimiter, 1)]):
+            if grid.is_header([cell.strip().strip('"') for cell in line.split(delimiter, 9)]):
                 return delimiter
     return ","
 

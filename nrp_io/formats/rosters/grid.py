@@ -41,24 +41,34 @@ def to_rows(roster: Roster) -> list[list[str]]:
 
 
 def is_header(cells: Sequence[str]) -> bool:
-    """Tell whether a row heads a roster."""
-    return len(cells) > 1 and cells[0].casefold() == _CORNER
+    """Tell whether a row heads a roster, by its first word or by the days that follow it."""
+    filled = [cell for cell in cells if cell]
+    if len(cells) > 1 and filled and filled[0].casefold() == _CORNER:
+        return True
+    # Three days, as a title may well give two dates.
+    triples = (days for days in (filled[:3], filled[1:4]) if len(days) == 3)
+    return any(days == ["0", "1", "2"] or all(map(iso_date, days)) for days in triples)
 
 
 def from_rows(rows: Sequence[Row], assembler: Assembler) -> Roster:
-    """Build the roster from trimmed cells, skipping empty rows and a title above the header."""
+    """Build the roster from trimmed cells, skipping empty rows and columns, and a title."""
     instance = assembler.instance
     rows = [(line, cells) for line, cells in rows if any(cells)]
     top = next((index for index, (_, cells) in enumerate(rows) if is_header(cells)), None)
     if top is None:
         cause = f"not a roster: no row starts with the header '{_CORNER},0,1,...'"
         raise InputError(cause, assembler.file, rows[0][0] if rows else None)
-    days = _read_header(rows[top], assembler)
+    used = {column for _, cells in rows[top:] for column, cell in enumerate(cells) if cell}
+    header, *body = (
+        (line, [cell for column, cell in enumerate(cells) if column in used])
+        for line, cells in rows[top:]
+    )
+    days = _read_header(header, assembler)
 
     shifts = {shift.id for shift in instance.shifts}
     seen: dict[str, int] = {}
     short = []
-    for line, (id, *cells) in rows[top + 1 :]:
+    for line, (id, *cells) in body:
         employee = assembler.employee(id, line)
         if employee is not None and seen.setdefault(id, line) != line:
             assembler.fault(f"employee {id!r} already has a row, on line {seen[id]}", line)
