@@ -1,1 +1,29 @@
 """Solvers that turn a Problem into a roster. All compiled code lives here."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from nrp_io.problem import Problem
+    from nrp_solvers.search import Search
+
+SOLVERS = {"chair": "nrp_solvers.chair.control"}
+"""Each solver's module, which has ``solve(problem, search)`` and ``warm_up()``."""
+
+_loaded: set[str] = set()
+
+
+def load(name: str, on_compile: Callable[[], None]) -> Callable[[Problem, Search], None]:
+    """Return a solver with its kernels ready, calling `on_compile` if they are not cached."""
+    module = import_module(SOLVERS[name])
+    if name not in _loaded:
+        from nrp_solvers.jit import watching_compiler
+
+        with watching_compiler(on_compile):
+            module.warm_up()
+        _loaded.add(name)
+    solve: Callable[[Problem, Search], None] = module.solve
+    return solve

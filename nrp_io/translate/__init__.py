@@ -1,0 +1,90 @@
+"""Translation of an Instance into a Problem, and of rosters to and from its values."""
+
+import numpy as np
+
+from nrp_io.errors import InputError
+from nrp_io.instance import Instance
+from nrp_io.problem import OFF, Conflict, Problem, Tours
+from nrp_io.roster import Roster
+from nrp_io.rules import Pairing
+from nrp_io.translate.lines import LineTranslator, allowed_values
+from nrp_io.translate.rows import conflicts, cover_rows
+from nrp_io.translate.terms import Terms, refusing
+
+
+def translate(instance: Instance) -> Problem:
+    """Classify an instance's rules as V, H1, H2 and H3.
+
+    For every roster with at most one shift a day, the Problem's cost is the roster's penalty
+    times `scale`, plus a multiple of `HARD` if it is infeasible.
+
+    Raises
+    ------
+    UnsupportedError
+        If a rule has no array form of a workable size. The message names the rule.
+    """
+    terms = Terms(instance)
+    shape = len(instance.employees), terms.num_days, terms.num_values
+    cell_costs = np.zeros(shape, np.int64)
+    allowed = np.ones(shape, np.bool_)
+    position = {employee.id: index for index, employee in enumerate(instance.employees)}
+    translator = LineTranslator(terms, instance)
+    lines = []
+    pairs: list[Conflict] = []
+    for index, employee in enumerate(instance.employees):
+        lines.append(translator.translate(employee, cell_costs[index]))
+        allowed[index] = allowed_values(terms, instance, employee)
+        for rule in employee.rules:
+            if isinstance(rule, Pairing):
+                partner = None if rule.partner is None else position[rule.partner]
+                with refusing(rule, instance):
+                    pairs += conflicts(terms, rule, index, partner)
+    return Problem(
+        cover=cover_rows(terms, instance),
+        conflicts=tuple(pairs),
+        automata=tuple(automata for automata, _ in lines),
+        counters=tuple(counters for _, counters in lines),
+        cell_costs=cell_costs,
+        allowed=allowed,
+        scale=terms.scale,
+    )
+
+
+def to_roster(instance: Instance, tours: Tours) -> Roster:
+    """Return the roster that a Problem's values stand for."""
+    cells = [(), *((shift.id,) for shift in instance.shifts)]
+    lines = {
+        employee.id: tuple(cells[value] for value in tour)
+        for employee, tour in zip(instance.employees, tours.tolist(), strict=True)
+    }
+    return Roster(instance, lines)
+
+
+def to_tours(instance: Instance, roster: Roster, problem: Problem) -> Tours:
+    """Return a roster as a Problem's values.
+
+    Raises
+    ------
+    InputError
+        If the roster does not fit the instance, has two shifts on one day, or uses a value that
+        the Problem does not allow.
+    """
+    lines = Roster(instance, roster.lines).lines
+    value = {shift.id: index for index, shift in enumerate(instance.shifts, 1)}
+    tours = np.full((len(instance.employees), instance.num_days), OFF, np.int32)
+    for index, employee in enumerate(instance.employees):
+        for day, cell in enumerate(lines[employee.id]):
+            if len(cell) > 1:
+                raise InputError(
+                    f"{employee.id} has {len(cell)} shifts on {instance.date(day)}, "
+                    "and solvers work with at most one a day"
+                )
+            if cell:
+                tours[index, day] = value[cell[0]]
+            if not problem.allowed[index, day, tours[index, day]]:
+                raise InputError(
+                    f"{employee.id} may not have {cell[0] if cell else 'a day off'} on "
+                    f"{instance.date(day)}: the day is pre-assigned or frozen, or the shift is "
+                    "not for a solver to allocate"
+                )
+    return tours

@@ -1,0 +1,138 @@
+"""Each employee's own rules: automata and counters (H2), and costs of cells (H3)."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from nrp_io.errors import UnsupportedError
+from nrp_io.instance import Employee, Instance
+from nrp_io.problem import OFF, Automaton, Costs, Counter, Flags
+from nrp_io.rules import (
+    EmployeeRule,
+    Pairing,
+    PatternChoice,
+    PatternCount,
+    Ratio,
+    Request,
+    Run,
+    RunLengths,
+    Succession,
+    Workload,
+)
+from nrp_io.translate import counts, patterns, runs
+from nrp_io.translate.terms import Terms, refusing
+
+Part = Automaton | Counter
+
+
+class LineTranslator:
+    """Translates employees one by one, giving equal rules the very same arrays."""
+
+    def __init__(self, terms: Terms, instance: Instance) -> None:
+        self._terms = terms
+        self._instance = instance
+        self._parts: dict[EmployeeRule, Sequence[Part]] = {}
+        self._forbidden: dict[tuple[PatternCount, ...], list[Automaton]] = {}
+        self._amounts: dict[bytes, int] = {}
+        self._amounts_of: dict[Counter, int] = {}
+        self._sums: dict[tuple[Counter, ...], Counter] = {}
+
+    def translate(
+        self, employee: Employee, cell_costs: Costs
+    ) -> tuple[tuple[Automaton, ...], tuple[Counter, ...]]:
+        """Return the employee's H2 rules, and add the H3 ones to `cell_costs[day, value]`."""
+        parts: list[Part] = []
+        forbidden = []
+        for rule in employee.rules:
+            with refusing(rule, self._instance):
+                if isinstance(rule, Request):
+                    cost = self._terms.charge(rule)
+                    for day in rule.days:
+                        cell_costs[day] += cost * np.array(self._terms.passes(rule.unwanted, day))
+                elif isinstance(rule, PatternCount) and _forbids_sequences(rule):
+                    self._terms.charge(rule)  # so that a weight out of range names this rule
+                    forbidden.append(rule)
+                elif not isinstance(rule, Pairing):
+                    parts += self._translate_once(rule)
+
+        automata = self._joint_automata(tuple(forbidden))
+        automata += [part for part in parts if isinstance(part, Automaton) and part.cost.any()]
+        counters = []
+        for counter in self._add_up([part for part in parts if isinstance(part, Counter)]):
+            table = counter.table
+            slope = table[1] if len(table) > 1 else 0
+            if np.array_equal(table, slope * np.arange(len(table))):
+                cell_costs += slope * counter.amounts.astype(np.int64)
+            else:
+                counters.append(counter)
+        return tuple(automata), tuple(counters)
+
+    def _joint_automata(self, rules: tuple[PatternCount, ...]) -> list[Automaton]:
+        if rules and rules not in self._forbidden:
+            longest = max(rules, key=lambda rule: max(len(p.tests) for p in rule.patterns))
+            with refusing(longest, self._instance):
+                self._forbidden[rules] = patterns.forbidden_patterns(self._terms, rules)
+        return list(self._forbidden.get(rules, ()))
+
+    def _translate_once(self, rule: EmployeeRule) -> Sequence[Part]:
+        parts = self._parts.get(rule)
+        if parts is None:
+            parts = self._parts[rule] = _translate(self._terms, rule)
+        return parts
+
+    def _add_up(self, counters: list[Counter]) -> list[Counter]:
+        """Join counters of the same thing, such as a minimum and a maximum."""
+        groups: dict[int, list[Counter]] = {}
+        for counter in counters:
+            if counter not in self._amounts_of:
+                kind = self._amounts.setdefault(counter.amounts.tobytes(), len(self._amounts))
+                self._amounts_of[counter] = kind
+            groups.setdefault(self._amounts_of[counter], []).append(counter)
+        keys = [tuple(group) for group in groups.values()]
+        for key in keys:
+            if key not in self._sums:
+                self._sums[key] = Counter(key[0].amounts, np.sum([c.table for c in key], axis=0))
+        return [self._sums[key] for key in keys]
+
+
+def allowed_values(terms: Terms, instance: Instance, employee: Employee) -> Flags:
+    """Return which values a solver may give each of the employee's days."""
+    allowed = np.empty((terms.num_days, terms.num_values), np.bool_)
+    allowed[:] = [True, *(shift.auto_allocate for shift in instance.shifts)]
+    fixed = dict.fromkeys(employee.frozen_days, OFF)
+    for day, shift in sorted(employee.preassigned):
+        if fixed.get(day, OFF) != OFF:
+            raise UnsupportedError(
+                f"cannot solve with the PreAssignments of {employee.id}: {instance.date(day)} "
+                "has two shifts, and solvers assign at most one a day",
+                instance.path,
+            )
+        fixed[day] = terms.value[shift]
+    for day, value in fixed.items():
+        allowed[day] = np.arange(terms.num_values) == value
+    return allowed
+
+
+def _forbids_sequences(rule: PatternCount) -> bool:
+    return patterns.charges_each_match(rule) and any(p.tests[1:] for p in rule.patterns)
+
+
+def _translate(terms: Terms, rule: EmployeeRule) -> Sequence[Part]:
+    match rule:
+        case Workload():
+            return counts.workload(terms, rule)
+        case PatternCount() if all(len(pattern.tests) == 1 for pattern in rule.patterns):
+            return [counts.counted_days(terms, rule)]
+        case PatternCount():
+            return [patterns.counted_patterns(terms, rule)]
+        case PatternChoice():
+            return [patterns.pattern_choice(terms, rule)]
+        case Succession():
+            return [patterns.succession(terms, rule)]
+        case Run():
+            return [runs.run_limit(terms, rule)]
+        case RunLengths():
+            return [runs.run_lengths(terms, rule)]
+        case Ratio():
+            return [counts.ratio(terms, rule)]
+    raise TypeError(f"{type(rule).__name__} is not a rule on one tour")

@@ -1,0 +1,139 @@
+"""Automata for rules about patterns and successions (H2)."""
+
+from collections.abc import Sequence
+from functools import cache
+from math import floor
+
+from nrp_io.problem import Automaton
+from nrp_io.rules import Growth, Pattern, PatternChoice, PatternCount, Sense, Succession
+from nrp_io.translate.terms import Terms, UntranslatableError
+from nrp_io.translate.unroll import MAX_ARCS, unroll
+
+Masks = tuple[int, tuple[int, ...]]
+"""For one day: the patterns that may start, and for each value the tests that pass."""
+
+# Patterns with wildcards can multiply each other's states; beyond this they are kept apart.
+JOINT_STATES_PER_DAY = 200
+
+
+class Matcher:
+    """Follows many patterns at once, with a bit for each test that a partial match has passed."""
+
+    def __init__(self, terms: Terms, patterns: Sequence[Pattern], worth: Sequence[int]) -> None:
+        starts = [0] * terms.num_days
+        always = [0] * terms.num_days
+        never = [0] * terms.num_days
+        passing = [0] * terms.num_values
+        self._worth: dict[int, int] = {}
+        bit = 1
+        for pattern, each in zip(patterns, worth, strict=True):
+            for day in pattern.starts:
+                starts[day] |= bit
+            for test in pattern.tests:
+                for value, passes in enumerate(terms.passes(test)):
+                    passing[value] |= bit * passes
+                for masks, days in ((always, test.true_on), (never, test.false_on)):
+                    for day in days:
+                        if 0 <= day < terms.num_days:
+                            masks[day] |= bit
+                bit <<= 1
+            self._worth[bit >> 1] = each
+        self._ends = sum(self._worth)
+        self.days: list[Masks] = [
+            (start, tuple(mask & ~no | yes for mask in passing))
+            for start, yes, no in zip(starts, always, never, strict=True)
+        ]
+
+    def step(self, partial: int, day: Masks) -> list[tuple[int, int]]:
+        """Return for each value the new partial matches and the worth of those completed."""
+        starts, passing = day
+        alive = partial << 1 | starts
+        moves = []
+        for mask in passing:
+            matched = alive & mask
+            complete, worth = matched & self._ends, 0
+            while complete:
+                bit = complete & -complete
+                worth += self._worth[bit]
+                complete ^= bit
+            moves.append((matched & ~self._ends, worth))
+        return moves
+
+
+def charges_each_match(rule: PatternCount) -> bool:
+    """Tell whether every match has its own fixed cost, so that nothing needs counting."""
+    limit = rule.limit
+    linear = rule.hard or limit.growth is Growth.LINEAR
+    return linear and limit.sense is Sense.MAX and limit.bound == rule.offset
+
+
+def forbidden_patterns(terms: Terms, rules: Sequence[PatternCount]) -> list[Automaton]:
+    """Return automata, as few as is cheap, for rules that charge each match."""
+    charged = [(p, terms.charge(rule, p.amount)) for rule in rules for p in rule.patterns]
+
+    def build(part: list[tuple[Pattern, int]]) -> list[Automaton]:
+        matcher = Matcher(terms, [pattern for pattern, _ in part], [cost for _, cost in part])
+        joint = JOINT_STATES_PER_DAY * terms.num_days * terms.num_values
+        try:
+            return [unroll(0, matcher.days, matcher.step, max_arcs=joint if part[1:] else MAX_ARCS)]
+        except UntranslatableError:
+            if not part[1:]:
+                raise
+            return build(part[: len(part) // 2]) + build(part[len(part) // 2 :])
+
+    return build(charged) if charged else []
+
+
+def counted_patterns(terms: Terms, rule: PatternCount) -> Automaton:
+    """Return an automaton that counts matches for as long as the count matters."""
+    matcher = Matcher(terms, rule.patterns, [pattern.amount for pattern in rule.patterns])
+    limit = rule.limit
+    charge = cache(lambda count: terms.charge_limit(rule, limit, count))
+    upper = limit.sense is Sense.MAX
+    # Past the bound only a quadratic maximum depends on how far past.
+    endless = upper and limit.growth is Growth.QUADRATIC and not rule.hard
+    ceiling = floor(limit.bound) + 1
+
+    def step(state: tuple[int, int], day: Masks) -> list[tuple[tuple[int, int], int]]:
+        partial, count = state
+        moves = []
+        for after, found in matcher.step(partial, day):
+            total = count + found
+            cost = charge(total) - charge(count) if upper else 0
+            moves.append(((after, total if endless else min(total, ceiling)), cost))
+        return moves
+
+    if upper:
+        return unroll((0, rule.offset), matcher.days, step, entry_cost=charge(rule.offset))
+    return unroll((0, rule.offset), matcher.days, step, lambda state: charge(state[1]))
+
+
+def pattern_choice(terms: Terms, rule: PatternChoice) -> Automaton:
+    """Return an automaton whose state is the set of options that can still match."""
+    everything = (1 << len(rule.options)) - 1
+    survivors = [[everything] * terms.num_values for _ in range(terms.num_days)]
+    for option, (pattern, _) in enumerate(rule.options):
+        for day, test in enumerate(pattern.tests, pattern.starts[0] if pattern.tests else 0):
+            for value, passes in enumerate(terms.passes(test, day)):
+                if not passes:
+                    survivors[day][value] &= ~(1 << option)
+
+    def finish(alive: int) -> int:
+        if not alive:
+            return terms.charge(rule)
+        penalty = rule.options[(alive & -alive).bit_length() - 1][1]
+        return terms.charge(rule, penalty > 0) if rule.hard else terms.cost(penalty)
+
+    days = [tuple(masks) for masks in survivors]
+    return unroll(everything, days, lambda alive, day: [(alive & m, 0) for m in day], finish)
+
+
+def succession(terms: Terms, rule: Succession) -> Automaton:
+    """Return an automaton whose state is what each value would cost today."""
+    after = {shift: [0] * terms.num_values for shift in terms.shifts}
+    for first, second, amount in rule.next_day:
+        after[first][terms.value[second]] += terms.charge(rule, 1 if rule.hard else amount)
+    states = [tuple(after[shift]) for shift in terms.shifts]
+    start = tuple(sum(after[s][v] for s in rule.previous) for v in range(terms.num_values))
+    days = [None] * terms.num_days
+    return unroll(start, days, lambda costs, _: list(zip(states, costs, strict=True)))

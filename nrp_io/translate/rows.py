@@ -1,0 +1,64 @@
+"""Cover rows (V) and conflicts (H1): the rules that tie employees together."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from nrp_io.instance import Instance
+from nrp_io.problem import Conflict, Costs, CoverRow, Flags
+from nrp_io.rules import Cover, Growth, Pairing
+from nrp_io.translate.terms import Terms, UntranslatableError, refusing
+
+
+def cover_rows(terms: Terms, instance: Instance) -> tuple[CoverRow, ...]:
+    """Return one row for all the limits that count the same cells and employees."""
+    groups: dict[object, list[Cover]] = {}
+    for rule in instance.cover:
+        groups.setdefault((frozenset(rule.cells), rule.employees), []).append(rule)
+
+    staff: dict[frozenset[str] | None, Flags] = {}
+    tables: dict[object, Costs] = {}
+    rows = []
+    for rules in groups.values():
+        cells, qualified = rules[0].cells, rules[0].employees
+        if qualified not in staff:
+            flags = [qualified is None or each.id in qualified for each in instance.employees]
+            staff[qualified] = np.array(flags, np.bool_)
+        most = int(np.count_nonzero(staff[qualified])) * len({day for day, _ in cells})
+        key = most, *((rule.limit, rule.weight, rule.hard) for rule in rules)
+        if key not in tables:
+            tables[key] = np.zeros(most + 1, np.int64)
+            for rule in rules:
+                with refusing(rule, instance):
+                    if rule.limit.growth is Growth.CONSTANT and not rule.hard:
+                        raise UntranslatableError("a constant penalty on cover is not convex")
+                    tables[key] += [
+                        terms.charge_limit(rule, rule.limit, supply) for supply in range(most + 1)
+                    ]
+        if tables[key].any():
+            values = tuple(sorted((day, terms.value[shift]) for day, shift in cells))
+            rows.append(CoverRow(values, staff[qualified], tables[key]))
+    return tuple(rows)
+
+
+def conflicts(
+    terms: Terms, rule: Pairing, employee: int, partner: int | None
+) -> Iterator[Conflict]:
+    """Yield the disjoint combinations of cells that break a pair rule."""
+    cost = terms.charge(rule)
+    for value, shift in enumerate(terms.shifts[1:], 1):
+        linked: dict[int, set[int]] = {}
+        for own, offset, theirs in sorted(rule.links):
+            if own == shift:
+                linked.setdefault(offset, set()).add(terms.value[theirs])
+        for day in range(terms.num_days):
+            cells: list[tuple[int, int, tuple[int, ...]]] = [(employee, day, (value,))]
+            for offset, values in linked.items():
+                if partner is None or not 0 <= day + offset < terms.num_days:
+                    continue
+                if not rule.together:
+                    yield Conflict((*cells, (partner, day + offset, tuple(sorted(values)))), cost)
+                others = tuple(v for v in range(terms.num_values) if v not in values)
+                cells.append((partner, day + offset, others))
+            if rule.together:
+                yield Conflict(tuple(cells), cost)

@@ -1,0 +1,116 @@
+"""What every part of the translation shares: values for shifts, and costs for deviations."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from fractions import Fraction
+from math import ceil, lcm
+
+from nrp_io.errors import UnsupportedError
+from nrp_io.instance import Instance
+from nrp_io.problem import HARD
+from nrp_io.rules import (
+    DayTest,
+    Growth,
+    Limit,
+    Number,
+    PatternChoice,
+    Rounding,
+    Rule,
+    Sense,
+    Workload,
+)
+
+MAX_SOFT = HARD >> 10
+"""Ceiling on a single soft cost, which keeps sums of them well apart from `HARD`."""
+
+
+class UntranslatableError(Exception):
+    """A rule has no workable array form; the message says why."""
+
+
+@contextmanager
+def refusing(rule: Rule, instance: Instance) -> Iterator[None]:
+    """Turn a failure to translate into an error that names the rule."""
+    try:
+        yield
+    except UntranslatableError as error:
+        cause = f"cannot solve with the rule {rule.name}: {error}"
+        raise UnsupportedError(cause, instance.path, rule.line) from None
+
+
+class Terms:
+    """An instance's values and unit of cost."""
+
+    def __init__(self, instance: Instance) -> None:
+        self.num_days = instance.num_days
+        self.shifts: list[str | None] = [None, *(shift.id for shift in instance.shifts)]
+        self.value = {shift: value for value, shift in enumerate(self.shifts)}
+        self.num_values = len(self.shifts)
+        self.scale = lcm(*{_denominator(rule) for rule in instance.rules()})
+        self._passes: dict[tuple[frozenset[str] | None, frozenset[str]], tuple[bool, ...]] = {}
+
+    def passes(self, test: DayTest, day: int | None = None) -> tuple[bool, ...]:
+        """Return the test's answer for each value, on `day` or on an ordinary day."""
+        if day in test.true_on or day in test.false_on:
+            return (day in test.true_on,) * self.num_values
+        key = test.any_of, test.none_of
+        if key not in self._passes:
+            self._passes[key] = tuple(
+                (test.any_of is None or shift in test.any_of) and shift not in test.none_of
+                for shift in self.shifts
+            )
+        return self._passes[key]
+
+    def cost(self, penalty: Number) -> int:
+        """Return a soft penalty in units of cost."""
+        cost = int(penalty * self.scale)
+        if not 0 <= cost < MAX_SOFT:
+            raise UntranslatableError(f"a penalty of {penalty} is out of range")
+        return cost
+
+    def charge(self, rule: Rule, units: Number = 1) -> int:
+        """Return the cost of breaking a rule by so many units."""
+        return HARD * ceil(units) if rule.hard else self.cost(rule.weight * units)
+
+    def charge_limit(self, rule: Rule, limit: Limit, value: Number) -> int:
+        """Return the cost of a value under one of the rule's limits."""
+        excess = deviation(limit, value)
+        return self.charge(rule, excess if rule.hard else grown(limit, excess))
+
+
+def deviation(limit: Limit, value: Number) -> Number:
+    """Return how far a value is on the wrong side of a limit."""
+    return max(0, value - limit.bound if limit.sense is Sense.MAX else limit.bound - value)
+
+
+def grown(limit: Limit, excess: Number) -> Number:
+    """Return the units of weight that a deviation is worth."""
+    if limit.growth is Growth.QUADRATIC:
+        return excess * excess
+    return int(excess > 0) if limit.growth is Growth.CONSTANT else excess
+
+
+def common_denominator(numbers: Iterable[Number]) -> int:
+    """Return the least factor that makes all the numbers whole."""
+    return lcm(*(number.denominator for number in numbers))
+
+
+def _denominator(rule: Rule) -> int:
+    """Return a factor that makes every penalty of the rule whole."""
+    if rule.hard:
+        return 1
+    if isinstance(rule, PatternChoice):
+        return common_denominator([rule.weight, *(penalty for _, penalty in rule.options)])
+    limit: Limit | None = getattr(rule, "limit", None)
+    steps: list[Number] = [] if limit is None else [limit.bound]
+    if isinstance(rule, Workload):
+        if rule.rounding is Rounding.PENALTY:
+            return 1
+        if rule.rounding is Rounding.DEVIATION:
+            steps = []
+        elif rule.rounding is Rounding.NONE:
+            steps += [rule.offset, rule.credit, *(value for _, value in rule.values)]
+            if rule.decimals is not None:
+                steps.append(Fraction(1, 10**rule.decimals))
+    power = 2 if limit is not None and limit.growth is Growth.QUADRATIC else 1
+    return rule.weight.denominator * int(common_denominator(steps) ** power)

@@ -1,0 +1,76 @@
+"""What a run of a solver returns."""
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import NamedTuple
+
+from nrp_io.roster import Roster
+from nrp_io.rules import Number
+from nrp_validators import Report
+
+
+class Status(StrEnum):
+    """How much is known of a result's roster."""
+
+    OPTIMAL = "optimal"  # its penalty meets a valid lower bound
+    FEASIBLE = "feasible"
+    INFEASIBLE = "infeasible"  # no roster that keeps the hard rules was found
+
+
+class Progress(NamedTuple):
+    """The incumbent's penalty and the lower bound at a moment of a run; None until there is one."""
+
+    seconds: float
+    penalty: Number | None
+    lower_bound: Number | None
+
+
+@dataclass(frozen=True)
+class Result:
+    """A solver's best roster, as rescored by the validator.
+
+    Attributes
+    ----------
+    lower_bound
+        No feasible roster with at most one shift a day has a lower penalty. None if the solver
+        proved no bound.
+    seconds, seconds_to_best
+        Wall time from the start of the translation, without `compile_seconds`.
+    compile_seconds
+        Time taken to compile the solver, or to load it from the cache.
+    history
+        Every change of the incumbent or the bound.
+    interrupted
+        The run was cut short by Ctrl-C.
+    """
+
+    roster: Roster
+    report: Report = field(repr=False)
+    status: Status
+    lower_bound: Number | None
+    seconds: float
+    seconds_to_best: float
+    compile_seconds: float
+    solver: str
+    seed: int
+    threads: int
+    history: tuple[Progress, ...] = field(repr=False)
+    interrupted: bool = False
+
+    @property
+    def penalty(self) -> Number:
+        """The roster's penalty. Broken hard rules are not in it: see `feasible`."""
+        return self.report.penalty
+
+    @property
+    def feasible(self) -> bool:
+        """Whether the roster keeps every hard rule."""
+        return self.report.feasible
+
+    def __str__(self) -> str:
+        outcome = f"penalty {self.penalty} ({self.status})"
+        if not self.feasible:
+            outcome = "no roster found that keeps the hard rules"
+        elif self.status is not Status.OPTIMAL and self.lower_bound is not None:
+            outcome += f", lower bound {self.lower_bound}"
+        return f"{self.roster.instance.name}: {outcome}, {self.solver} in {self.seconds:.1f} s"

@@ -1,0 +1,122 @@
+"""The subproblem (thesis 5.3.3): one tour for one employee, from a random start and local search."""
+
+from nrp_io.problem import OFF
+from nrp_solvers.jit import Reals, kernel
+from nrp_solvers.lines import LineRules, Walk, change_cost, trace
+from nrp_solvers.rng import RandomState, below
+
+TOLERANCE = 1e-6
+
+
+@kernel
+def random_start(
+    rules: LineRules,
+    employee: int,
+    walk: Walk,
+    num_shifts: int,
+    begin: int,
+    end: int,
+    random: RandomState,
+) -> None:
+    """Redraw days `begin` to `end` - 1 so that the tour has `num_shifts`, as far as is allowed."""
+    tour, allowed = walk.tour, rules.allowed
+    for day in range(len(tour)):
+        num_shifts -= tour[day] != OFF and not begin <= day < end
+    for day in range(begin, end):
+        tour[day] = OFF
+        if below(random, end - day) < num_shifts or not allowed[employee, day, OFF]:
+            choices = 0
+            for value in range(1, allowed.shape[2]):
+                if allowed[employee, day, value]:
+                    choices += 1
+                    if below(random, choices) == 0:
+                        tour[day] = value
+            num_shifts -= tour[day] != OFF
+
+
+@kernel
+def swap_days(
+    rules: LineRules, employee: int, walk: Walk, prices: Reals, begin: int, end: int, reach: int
+) -> bool:
+    """Give each day of the window its best swap with a day in `reach`; tell if any was made."""
+    tour, allowed = walk.tour, rules.allowed
+    improved = False
+    for day in range(begin, end):
+        best, partner = -TOLERANCE, day
+        for other in range(max(0, day - reach), min(len(tour), day + reach + 1)):
+            first, last = min(day, other), max(day, other)
+            early, late = tour[first], tour[last]
+            if early == late or begin <= other < day:
+                continue
+            if not (allowed[employee, first, late] and allowed[employee, last, early]):
+                continue
+            price = prices[first, late] - prices[first, early]
+            price += prices[last, early] - prices[last, late]
+            price += change_cost(rules, employee, walk, first, late, last, early, best - price)
+            if price < best:
+                best, partner = price, other
+        if partner != day:
+            tour[day], tour[partner] = tour[partner], tour[day]
+            trace(rules, employee, walk)
+            improved = True
+    return improved
+
+
+@kernel
+def insert_or_delete(
+    rules: LineRules, employee: int, walk: Walk, prices: Reals, begin: int, end: int
+) -> bool:
+    """Make the best insertion, deletion or replacement of a shift, if it improves the tour."""
+    tour = walk.tour
+    best, best_day, best_value = -TOLERANCE, -1, OFF
+    for day in range(begin, end):
+        for value in range(prices.shape[1]):
+            if value != tour[day] and rules.allowed[employee, day, value]:
+                price = prices[day, value] - prices[day, tour[day]]
+                price += change_cost(rules, employee, walk, day, value, day, value, best - price)
+                if price < best:
+                    best, best_day, best_value = price, day, value
+    if best_day < 0:
+        return False
+    tour[best_day] = best_value
+    trace(rules, employee, walk)
+    return True
+
+
+@kernel
+def post_optimise(
+    rules: LineRules, employee: int, walk: Walk, prices: Reals, begin: int, end: int, reach: int
+) -> int:
+    """Alternate both neighbourhoods (4.6.1) until neither improves; return the tour's own cost."""
+    trace(rules, employee, walk)
+    near, far = max(0, begin - reach), min(len(walk.tour), end + reach)
+    improved = True
+    while improved:
+        improved = swap_days(rules, employee, walk, prices, begin, end, reach)
+        while insert_or_delete(rules, employee, walk, prices, near, far):
+            improved = True
+    return trace(rules, employee, walk)
+
+
+@kernel
+def diversify(
+    rules: LineRules,
+    employee: int,
+    walk: Walk,
+    prices: Reals,
+    begin: int,
+    end: int,
+    reach: int,
+    factor: float,
+) -> None:
+    """Post-optimise with the vertical costs weighing `factor` times more than usual (5.3.6)."""
+    _scale(prices, factor)
+    post_optimise(rules, employee, walk, prices, begin, end, reach)
+    _scale(prices, 1 / factor)
+
+
+@kernel
+def _scale(prices: Reals, factor: float) -> None:
+    for day in range(prices.shape[0]):
+        for value in range(prices.shape[1]):
+            prices[day, value] *= factor

@@ -1,0 +1,66 @@
+"""How kernels are compiled and where they are cached."""
+
+import hashlib
+import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+import platformdirs
+from numba.core import event
+from numpy.typing import NDArray
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+Reals = NDArray[np.float64]
+
+
+def _cache_folder() -> str:
+    # numba notices changes to a kernel's own file only, not to the kernels that it calls.
+    sources = (path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
+    digest = hashlib.sha256(b"".join(text for text in sources if b"\n@kernel" in text))
+    base = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("nrp-toolkit")
+    return str(Path(base) / "kernels" / digest.hexdigest()[:16])
+
+
+_CACHE_FOLDER = _cache_folder()
+
+
+def _compile(function: Function, **options: Any) -> Function:
+    # Kernels allocate nothing, so they can do without reference counts, which cost more than
+    # the work itself when a tuple of arrays is passed in a hot loop.
+    options |= {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, _CACHE_FOLDER
+    try:
+        return cast(Function, numba.njit(cache=True, **options)(function))
+    except RuntimeError:  # no folder is writable
+        return cast(Function, numba.njit(**options)(function))
+    finally:
+        numba.config.CACHE_DIR = usual
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function on first use. It releases the GIL and may not allocate."""
+    return _compile(function)
+
+
+def kernel_inline(function: Function) -> Function:
+    """Compile a small function of a hot loop into the kernels that call it."""
+    return _compile(function, forceinline=True)
+
+
+@contextmanager
+def watching_compiler(notify: Callable[[], None]) -> Iterator[None]:
+    """Call `notify` whenever a kernel has to be compiled rather than loaded."""
+
+    class Listener(event.Listener):  # type: ignore[misc]
+        def on_start(self, _: object) -> None:
+            notify()
+
+        def on_end(self, _: object) -> None:
+            pass
+
+    with event.install_listener("numba:compile", Listener()):
+        yield

@@ -1,0 +1,88 @@
+"""What the threads of one run share: limits, the incumbent and the bound."""
+
+import threading
+import time
+from collections.abc import Callable, Sequence
+from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+
+import numpy as np
+
+from nrp_io.problem import Tours
+
+NO_COST = 1 << 62
+
+
+class Search:
+    """One run of a solver.
+
+    Attributes
+    ----------
+    tours, cost
+        The best roster so far. Its cost is `HARD` or more if it is infeasible.
+    bound
+        No allowed roster costs less than this.
+    warm_started
+        The first incumbent is the user's, and worth searching from.
+    """
+
+    def __init__(
+        self,
+        time_limit: float,
+        seed: int = 0,
+        threads: int = 1,
+        max_iterations: int | None = None,
+        on_change: Callable[["Search"], None] = lambda _: None,
+    ) -> None:
+        self.seed = seed
+        self.threads = threads
+        self.max_iterations = max_iterations
+        self.tours: Tours | None = None
+        self.cost = NO_COST
+        self.bound = 0
+        self.warm_started = False
+        self._deadline = time.perf_counter() + time_limit
+        self._on_change = on_change
+        self._stopped = False
+        self._lock = threading.Lock()
+
+    def offer(self, tours: Tours, cost: int) -> bool:
+        """Make a roster the incumbent if it is better, and tell whether it was."""
+        with self._lock:
+            if cost >= self.cost:
+                return False
+            self.tours, self.cost = tours.copy(), int(cost)
+            self._on_change(self)
+            return True
+
+    def raise_bound(self, bound: int) -> None:
+        """Record a lower bound that the caller has proved."""
+        with self._lock:
+            if bound > self.bound:
+                self.bound = int(bound)
+                self._on_change(self)
+
+    def stop(self) -> None:
+        """Ask all threads to finish."""
+        self._stopped = True
+
+    @property
+    def seconds_left(self) -> float:
+        return self._deadline - time.perf_counter()
+
+    def finished(self, iterations: int = 0) -> bool:
+        """Tell whether a thread that has done so many iterations should return."""
+        spent = self.max_iterations is not None and iterations >= self.max_iterations
+        return spent or self._stopped or self.cost <= self.bound or self.seconds_left <= 0
+
+    def generator(self, stream: int) -> np.random.Generator:
+        """Return one of the run's independent streams of random numbers."""
+        return np.random.default_rng([stream, self.seed % (1 << 64)])
+
+    def run_together(self, jobs: Sequence[Callable[[], None]]) -> None:
+        """Run each job on a thread of its own. If one fails, stop the rest and raise."""
+        with ThreadPoolExecutor(len(jobs)) as executor:
+            futures = [executor.submit(job) for job in jobs]
+            if wait(futures, return_when=FIRST_EXCEPTION).not_done:
+                self.stop()
+        for future in futures:
+            future.result()

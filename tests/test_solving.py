@@ -1,0 +1,111 @@
+"""`solve`, whichever the solver."""
+
+import os
+import signal
+import subprocess
+import sys
+from dataclasses import replace
+
+import pytest
+from random_instances import random_instance
+
+import nrp_toolkit as nrp
+from nrp_io.problem import Problem
+from nrp_solvers.jit import watching_compiler
+
+
+@pytest.fixture(scope="module")
+def ward():
+    return nrp.read_instance("ward")
+
+
+@pytest.fixture(params=["chair"])
+def solver(request):
+    return request.param
+
+
+def test_a_seed_reproduces_its_roster(ward, solver):
+    rosters = [
+        nrp.solve(ward, solver=solver, seed=seed, threads=1, max_iterations=10).roster
+        for seed in (1, 1, 2)
+    ]
+    assert rosters[0] == rosters[1] != rosters[2]
+
+
+def test_history_falls_to_the_validated_penalty(ward, solver):
+    seen = []
+    result = nrp.solve(ward, solver=solver, max_iterations=10, on_progress=seen.append)
+    penalties = [progress.penalty for progress in result.history]
+    assert tuple(seen) == result.history
+    assert penalties == sorted(penalties, reverse=True)
+    assert penalties[0] > penalties[-1] == nrp.validate(ward, result.roster).penalty
+
+
+def test_a_start_is_never_made_worse(ward, solver):
+    good = nrp.solve(ward, solver=solver, threads=1, max_iterations=40)
+    again = nrp.solve(ward, solver=solver, seed=9, max_iterations=1, start=good.roster)
+    assert again.history[0].penalty == good.penalty >= again.penalty
+
+
+@pytest.mark.skipif(os.name != "posix", reason="sends SIGINT")
+def test_ctrl_c_returns_the_best_so_far(ward, solver):
+    seen = []
+
+    def interrupt_once(progress):
+        seen.append(progress)
+        if len(seen) == 2:
+            os.kill(os.getpid(), signal.SIGINT)
+
+    result = nrp.solve(ward, solver=solver, time_limit=600, on_progress=interrupt_once)
+    assert result.interrupted
+    assert result.penalty <= seen[1].penalty
+
+
+def test_all_kernels_are_ready_before_the_clock_starts(ward, solver):
+    nrp.solve(random_instance(1), solver=solver, max_iterations=1)
+    compiled = []
+    with watching_compiler(lambda: compiled.append(True)):
+        nrp.solve(ward, solver=solver, max_iterations=100)
+    assert not compiled
+
+
+def test_every_probe_is_solved_and_confirmed(probes, solver):
+    for path in sorted(probes.glob("*.ros")):
+        instance = nrp.read_instance(path)
+        result = nrp.solve(instance, solver=solver, time_limit=1, max_iterations=5)
+        assert result.penalty < result.history[0].penalty
+
+
+def test_a_ward_without_staff(solver):
+    instance = replace(random_instance(1, hard=0), employees=())
+    result = nrp.solve(instance, solver=solver, max_iterations=3)
+    assert result.penalty == nrp.validate(instance, nrp.Roster(instance, {})).penalty
+
+
+def test_a_disagreement_with_the_validator_is_an_error(ward, monkeypatch):
+    monkeypatch.setattr(Problem, "cost", lambda *_: 0)
+    with pytest.raises(nrp.NrpError, match="but the validator"):
+        nrp.solve(ward)
+
+
+@pytest.mark.parametrize(
+    "argument",
+    [{"solver": "x"}, {"time_limit": 0}, {"time_limit": float("nan")}, {"threads": 0}],
+)
+def test_bad_arguments(ward, argument):
+    with pytest.raises(nrp.NrpError, match=r"unknown solver|must be"):
+        nrp.solve(ward, **argument)
+
+
+def test_kernels_run_where_no_cache_is_writable():
+    # File permissions do not bind root, so every cache location is made to refuse instead.
+    code = """
+from numba.core import caching
+def refuse(self): raise PermissionError
+caching._CacheLocator.ensure_cache_path = refuse
+import numpy
+from nrp_solvers.rng import below
+print(below(numpy.ones(1, numpy.uint64), 1), below.stats.cache_path)
+"""
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
+    assert done.stdout.split() == ["0", "None"]
