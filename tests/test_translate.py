@@ -5,11 +5,11 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from nrp_io.formats.instances import read_instance
 from random_instances import random_instance, random_tours
 
 from nrp_io import rules
 from nrp_io.errors import InputError, UnsupportedError
+from nrp_io.formats.instances import read_instance
 from nrp_io.problem import HARD
 from nrp_io.translate import to_roster, to_tours, translate
 from nrp_validators import validate

@@ -38,7 +38,7 @@ class Supply(NamedTuple):
     Attributes
     ----------
     under, over
-        By row: the most that one missing or surplus shift is charged for now.
+        By row: the price of one more shift is held in the band from -`under` to `over`.
     """
 
     counts: Indices
@@ -134,12 +134,26 @@ def remove_tour(rows: Rows, supply: Supply, employee: int, tour: Tours) -> tuple
 
 
 @kernel
-def adjust_weights(rows: Rows, supply: Supply, growth: float, decay: float, floor: float) -> None:
-    """Raise the working weights of violated rows, up to the true ones, and lower the others."""
+def adjust_weights(
+    rows: Rows, supply: Supply, growth: float, decay: float, floor: float, drift: float
+) -> None:
+    """Widen the band of each violated row and shift it against the violation; narrow the rest.
+
+    A row that is often short thus comes to reward a shift even when it is just covered.
+    """
     for row in range(len(supply.counts)):
         entry = rows.table_starts[row] + supply.counts[row]
-        short = rows.tables[entry] - rows.tables[entry + 1]
-        surplus = rows.tables[entry] - rows.tables[entry - 1]
-        under, over = supply.under[row], supply.over[row]
-        supply.under[row] = min(under * growth, short) if short > 0 else max(under * decay, floor)
-        supply.over[row] = min(over * growth, surplus) if surplus > 0 else max(over * decay, floor)
+        centre = (supply.over[row] - supply.under[row]) / 2
+        width = (supply.over[row] + supply.under[row]) / 2
+        gap = 0.0
+        if supply.counts[row] < rows.most[row]:
+            gap = min(rows.tables[entry + 1] - rows.tables[entry] - centre, 0.0)
+        if supply.counts[row] > 0:
+            gap += max(rows.tables[entry] - rows.tables[entry - 1] - centre, 0.0)
+        if abs(gap) > width:
+            centre += drift * width if gap > 0 else -drift * width
+            width *= growth
+        else:
+            centre += drift * gap
+            width = max(width * decay, floor)
+        supply.under[row], supply.over[row] = width - centre, width + centre

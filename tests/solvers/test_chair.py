@@ -151,14 +151,13 @@ def test_shuffle_rebuilds_from_other_tours_and_keeps_the_best():
     assert roster(chair) == [[1, 0, 1, 0], [0, 1, 0, 1]]
 
 
-def test_weights_rise_on_violated_rows_up_to_the_true_ones():
+def test_bands_widen_and_shift_on_violated_rows_and_narrow_on_the_rest():
     chair = new_chair(ward(), [[1, 1, 0, 0], [0, 1, 1, 0]])
     supply = chair.master.supply
     supply.under[:] = supply.over[:] = 4
-    adjust_weights(chair.rows, supply, 2.0, 0.5, 1.5)
-    assert (supply.under.tolist(), supply.over.tolist()) == ([2, 2, 2, 8], [2, 8, 2, 2])
-    adjust_weights(chair.rows, supply, 2.0, 0.5, 1.5)
-    assert supply.under.tolist() == [1.5, 1.5, 1.5, 10]
+    adjust_weights(chair.rows, supply, 2.0, 0.25, 1.5, 0.25)
+    assert supply.under.tolist() == [1.5, 7, 1.5, 9]
+    assert supply.over.tolist() == [1.5, 9, 1.5, 7]
 
 
 def test_tours_go_to_the_individuals_who_prefer_them():

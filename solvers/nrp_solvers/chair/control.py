@@ -49,8 +49,9 @@ class Settings(NamedTuple):
         Share of subproblems that first run with the vertical costs multiplied by the factor.
     pool_size, lifetime
         Tours kept an employee, and the iterations that one survives unused.
-    growth, decay, floor
-        Weight adjustment: the factors on violated and on satisfied rows, and the least weight.
+    growth, decay, floor, drift
+        Weight adjustment: the factors on a violated and on a satisfied row's band, its least
+        half-width, and the share of that by which a violated row's band shifts.
     patience, shuffle_share
         Iterations without a better roster before a shuffle, and the share of tours it excludes.
     """
@@ -63,9 +64,10 @@ class Settings(NamedTuple):
     diversify_factor: float = 16.0
     pool_size: int = 30
     lifetime: int = 100
-    growth: float = 1.2
-    decay: float = 0.98
-    floor: float = 0.3
+    growth: float = 1.1
+    decay: float = 0.99
+    floor: float = 0.1
+    drift: float = 0.2
     patience: int = 2000
     shuffle_share: float = 0.3
 
@@ -112,7 +114,8 @@ class Chair:
 
         if self.iteration == 0:
             master.supply.under[:] = master.supply.over[:] = 10 * settings.floor
-        adjust_weights(self.rows, master.supply, settings.growth, settings.decay, settings.floor)
+        weighting = settings.growth, settings.decay, settings.floor, settings.drift
+        adjust_weights(self.rows, master.supply, *weighting)
         self.iteration += 1
         expire(self.pool, master.chosen, self.iteration, settings.lifetime)
         self._stalled += 1

@@ -61,7 +61,7 @@ def store(pool: Pool, employee: int, tour: Tours, cost: int, iteration: int, kee
             if day == len(tour):
                 pool.last_used[employee, slot] = iteration
                 return slot
-        if slot == EXCLUDED or slot == keep:
+        if slot in (EXCLUDED, keep):
             continue
         if stalest < 0 or used < pool.last_used[employee, stalest]:
             stalest = slot

@@ -1,4 +1,4 @@
-"""The subproblem (thesis 5.3.3): one tour for one employee, from a random start and local search."""
+"""The subproblem (thesis 5.3.3): a tour for one employee, by random start and local search."""
 
 from nrp_io.problem import OFF
 from nrp_solvers.jit import Reals, kernel
@@ -52,9 +52,10 @@ def swap_days(
                 continue
             price = prices[first, late] - prices[first, early]
             price += prices[last, early] - prices[last, late]
-            price += change_cost(rules, employee, walk, first, late, last, early, best - price)
-            if price < best:
-                best, partner = price, other
+            limit = best - price
+            change = change_cost(rules, employee, walk, first, late, last, early, limit)
+            if change < limit:
+                best, partner = price + change, other
         if partner != day:
             tour[day], tour[partner] = tour[partner], tour[day]
             trace(rules, employee, walk)
@@ -73,9 +74,10 @@ def insert_or_delete(
         for value in range(prices.shape[1]):
             if value != tour[day] and rules.allowed[employee, day, value]:
                 price = prices[day, value] - prices[day, tour[day]]
-                price += change_cost(rules, employee, walk, day, value, day, value, best - price)
-                if price < best:
-                    best, best_day, best_value = price, day, value
+                limit = best - price
+                change = change_cost(rules, employee, walk, day, value, day, value, limit)
+                if change < limit:
+                    best, best_day, best_value = price + change, day, value
     if best_day < 0:
         return False
     tour[best_day] = best_value
@@ -90,11 +92,15 @@ def post_optimise(
     """Alternate both neighbourhoods (4.6.1) until neither improves; return the tour's own cost."""
     trace(rules, employee, walk)
     near, far = max(0, begin - reach), min(len(walk.tour), end + reach)
+    # Rounding could make moves cycle once prices reach the cost of hard rules.
+    moves_left = 20 * len(walk.tour)
     improved = True
-    while improved:
+    while improved and moves_left > 0:
         improved = swap_days(rules, employee, walk, prices, begin, end, reach)
-        while insert_or_delete(rules, employee, walk, prices, near, far):
+        moves_left -= 1
+        while moves_left > 0 and insert_or_delete(rules, employee, walk, prices, near, far):
             improved = True
+            moves_left -= 1
     return trace(rules, employee, walk)
 
 
