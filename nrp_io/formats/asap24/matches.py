@@ -57,7 +57,7 @@ def limited(
     if most <= limit.bound if limit.sense is Sense.MAX else offset >= limit.bound:
         return []
     as_event = limit == NEVER and not (offset and patterns)
-    subject = f"has {plural} where none are allowed" if as_event else plural
+    subject = f"may have no {plural}, but has one" if as_event else plural
     return [PatternCount(**heading, patterns=patterns, limit=limit, offset=offset, subject=subject)]
 
 
