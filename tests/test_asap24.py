@@ -38,7 +38,7 @@ def test_the_model_of_a_small_file(tmp_path):
         (("2024-06-16", "16/06/2024"), 4, "YYYY-MM-DD"),
         (("2024-06-16", "2024-06-31"), 4, "a date that exists"),
         (("2024-06-16", "2024-06-02"), 4, "before it starts"),
-        (("2024-06-16", "9024-06-16"), 4, "at most 3660"),
+        (("2024-06-16", "9024-06-16"), 4, "days, and the limit is 4,000"),
         (("15:00:00", "25:00:00"), 6, "a time"),
         (("<EndTime>15:00:00</EndTime>", ""), 6, "needs a <EndTime>"),
         (('ID="B"', 'ID="A"'), 17, "already defined on line 16"),
@@ -90,9 +90,9 @@ def test_a_fixed_month_rule_is_refused_on_a_short_period(tmp_path):
 @pytest.mark.parametrize(
     ("text", "title"),
     [
-        ("<SchedulingPeriod><FixedAssignments/></SchedulingPeriod>", "ASAP 3.0"),
-        ("<SchedulingPeriod><Patterns/></SchedulingPeriod>", "INRC-I "),
-        ("SECTION_HORIZON\n14", "Curtois-Qu"),
+        ("<Scenario/>", "INRC-II"),
+        ("SCENARIO = n005w4", "INRC-II"),
+        ("////\nSCHEDULING_PERIOD;", "INRC-I's text form"),
     ],
 )
 def test_other_formats_are_refused_by_name(tmp_path, text, title):

@@ -6,18 +6,18 @@ from pathlib import Path
 from lxml import etree
 
 from nrp_io.errors import InputError
-from nrp_io.formats import asap24
-from nrp_io.formats.dialects import ASAP_24, open_instance, unsupported
+from nrp_io.formats.dialects import ASAP_24, open_instance
 from nrp_io.formats.findings import Finding, Severity
+from nrp_io.formats.instances import read_content
 from nrp_io.formats.source import StrPath
-from nrp_io.formats.xml import line_of, to_node
+from nrp_io.formats.xml import line_of
 from nrp_io.formats.xsd import schema_errors
 
 __all__ = ["Finding", "Severity", "check_instance", "schema_name"]
 
 
-def schema_name(path: StrPath) -> str:
-    """Return the file name of the official XSD for an instance file's dialect."""
+def schema_name(path: StrPath) -> str | None:
+    """Return the file name of the official XSD for an instance file, or None if it is text."""
     return open_instance(path)[0].schema
 
 
@@ -38,14 +38,14 @@ def check_instance(path: StrPath, schema: Path | None = None) -> list[Finding]:
         if error.line is None:
             raise
         return [_finding(error)]
-    if dialect is ASAP_24:
-        findings = [*_reader_findings(root, Path(path)), *_remove_extensions(root)]
-    elif schema is None:
-        raise unsupported(dialect.title, path)
-    else:
-        message = f"{dialect.title} cannot be read, so it was checked against the schema alone"
-        findings = [Finding(line_of(root), message, Severity.NOTE)]
-    if schema is not None:
+    _, errors, notes = read_content(dialect, root, path)
+    findings = [*map(_finding, errors), *notes]
+    if isinstance(root, str):
+        if schema is not None:
+            raise InputError(f"an XSD does not apply to the {dialect.title} format", path)
+    elif dialect is ASAP_24:
+        findings += _remove_extensions(root)
+    if schema is not None and not isinstance(root, str):
         # Where both object to a line, the reader's words are the plainer.
         faulty = {finding.line for finding in findings if finding.severity is Severity.ERROR}
         findings += [found for found in schema_errors(root, schema) if found.line not in faulty]
@@ -56,18 +56,10 @@ def _finding(error: InputError) -> Finding:
     return Finding(error.line, error.cause)
 
 
-def _reader_findings(tree: etree._Element, path: Path) -> list[Finding]:
-    root = to_node(tree, str(path))
-    if errors := asap24.errors(root):
-        return [_finding(error) for error in errors]
-    try:
-        return asap24.read(root, path)[1]
-    except InputError as error:
-        return [_finding(error)]
-
-
 def _remove_extensions(root: etree._Element) -> Iterator[Finding]:
     """Take the known extensions out, so that the schema judges all that surrounds them."""
+    from nrp_io.formats import asap24
+
     for parent in [*root.iterfind("Contracts/Contract"), *root.iterfind("MasterWeights")]:
         for element in [child for child in parent if child.tag in asap24.EXTENSIONS]:
             message = f"{element.tag} is a known extension: it is scored, though the XSD lacks it"

@@ -1,80 +1,123 @@
-"""Tell an instance file's dialect by its content. Several share the root SchedulingPeriod."""
+"""Tell an instance file's format by its content. Three share the root SchedulingPeriod."""
 
+import re
 from dataclasses import dataclass
 
 from lxml import etree
 
 from nrp_io.errors import InputError, UnsupportedError
-from nrp_io.formats.source import StrPath, read_text
+from nrp_io.formats.source import StrPath, decode, read_bytes
 from nrp_io.formats.xml import parse_tree
 
 
 @dataclass(frozen=True, slots=True)
 class Dialect:
-    """An XML instance format, with the file name of its official XSD."""
+    """An instance format, with its package in `nrp_io.formats` and its official XSD's name."""
 
     title: str
-    schema: str
+    package: str
+    schema: str | None
 
 
-ASAP_24 = Dialect("ASAP 2.4", "SchedulingPeriod-2.4.xsd")
-ASAP_30 = Dialect("ASAP 3.0", "SchedulingPeriod-3.0.xsd")
-INRC_1 = Dialect("INRC-I", "competition.xsd")
+ASAP_24 = Dialect("ASAP 2.4", "asap24", "SchedulingPeriod-2.4.xsd")
+ASAP_30 = Dialect("ASAP 3.0", "asap30", "SchedulingPeriod-3.0.xsd")
+INRC_1 = Dialect("INRC-I", "inrc1", "competition.xsd")
+CURTOIS_QU = Dialect("Curtois-Qu text", "curtois_qu", None)
 
-# Paths that only one dialect has, the most telling first.
-_SIGNS = (
-    (ASAP_24, ("MasterWeights", "SchedulingHistory")),
-    (INRC_1, ("Patterns", "Contracts/Contract/SingleAssignmentPerDay")),
-    (
-        ASAP_30,
-        (
-            "CoverWeights",
-            "FixedAssignments",
-            "Rules",
-            "EmployeePairings",
-            "ShiftTypes/Shift/Duration",
-            "ShiftTypes/Shift/Color",
-            "Contracts/Contract/Patterns",
-            "Contracts/Contract/Workload",
-            "Contracts/Contract/MaxSeq",
-            "CoverRequirements/CoverReq",
-            "CoverRequirements/*/Cover/Min[@weight]",
-        ),
-    ),
-)
+
+def _under(parent: str, tags: str) -> list[str]:
+    """Return search paths that hold in any namespace."""
+    steps = [parent + tag for tag in tags.split()]
+    return ["/".join("{*}" + step for step in path.split("/")) for path in steps]
+
+
+_SHIFT, _CONTRACT = "ShiftTypes/Shift/", "Contracts/Contract/"
+_NOT_IN_30 = [
+    *_under(_SHIFT, "Description Skills"),
+    *_under(_CONTRACT, "MaxNumAssignments MinNumAssignments CompleteWeekends WeekendDefinition"),
+    *_under(_CONTRACT, "MaxConsecutiveWorkingDays MinConsecutiveWorkingDays"),
+    *_under(_CONTRACT, "MaxConsecutiveFreeDays MinConsecutiveFreeDays"),
+]
+# What each dialect has and another lacks. A tie goes to the first: without MasterWeights a 2.4
+# file has no cover to meet, so one with no sign at all makes sense only as 3.0.
+_SIGNS = {
+    ASAP_30: [
+        *_under("", "CoverWeights FixedAssignments Rules EmployeePairings ShiftBlocks"),
+        *_under(_SHIFT, "Duration Color TimeUnits Resources"),
+        *_under(_CONTRACT, "Patterns Workload MaxSeq MinSeq MaxTot MinTot MinRestTime"),
+        *_under(_CONTRACT, "ValidShifts MaxWeekends MinWeekends MultipleShiftsPerDay"),
+        *_under("CoverRequirements/", "CoverReq DateSpecificCover/Day"),
+        *_under("CoverRequirements/DayOfWeekCover/Cover/", "Min[@weight] Max[@weight]"),
+    ],
+    ASAP_24: [
+        *_under("", "MasterWeights SchedulingHistory BankHolidays Partnerships PreAssignments"),
+        *_under("", "FrozenDays DayOffRequestsBetweenDates"),
+        *_under(_SHIFT, "Colour HoursWorked FreeTimeBefore FreeTimeAfter"),
+        *_under(_CONTRACT, "MaxShiftsPerDay MaxShiftTypes MaxHoursWorked BadPatterns GoodPatterns"),
+        *_NOT_IN_30,
+    ],
+    INRC_1: [
+        *_under("", "Patterns"),
+        *_under(_CONTRACT, "SingleAssignmentPerDay UnwantedPatterns Description"),
+        *_NOT_IN_30,
+    ],
+}
 _ROSTER_ROOTS = ("Schedule", "Roster", "Solution")
 _INRC_2_ROOTS = ("Scenario", "WeekData", "History")
-_SCHEMA_LOCATION = "{http://www.w3.org/2001/XMLSchema-instance}noNamespaceSchemaLocation"
+_SECTION = re.compile(r'^[ \t"]*+SECTION_[A-Z]', re.MULTILINE | re.IGNORECASE)
+_ORDER = "the instance comes first, then the roster"
 
 
-def open_instance(path: StrPath) -> tuple[Dialect, etree._Element]:
-    """Parse an instance file, and return its dialect and its root."""
-    text = read_text(path)
+def open_instance(path: StrPath) -> tuple[Dialect, etree._Element | str]:
+    """Return an instance file's dialect, and its root if it is XML or else its text."""
+    data = read_bytes(path)
+    if data.startswith(b"PK") and b"xl/workbook" in data:
+        raise InputError(f"this is a workbook, not an instance; if it is a roster, {_ORDER}", path)
+    text = decode(data, path).rstrip()
+    if not text:
+        raise InputError("the file is empty", path)
     if not text.lstrip().startswith("<"):
-        if "SECTION_HORIZON" in text:
-            raise unsupported("Curtois-Qu text", path)
-        if text.lstrip().startswith("SCENARIO"):
-            raise unsupported("INRC-II", path)
-        raise InputError("this is not an instance: expected XML with a <SchedulingPeriod>", path)
+        return _text_dialect(text, path), text
     root = parse_tree(text, path)
     tag = root.tag.rpartition("}")[2]
     if tag in _INRC_2_ROOTS:
-        raise unsupported("INRC-II", path)
+        raise _inrc_2(path)
     if tag in _ROSTER_ROOTS:
-        raise InputError(f"this is a roster (<{tag}>), not an instance", path)
+        raise InputError(f"this is a roster (<{tag}>), not an instance; {_ORDER}", path)
     if tag != "SchedulingPeriod":
         raise InputError(f"this is not an instance: <{tag}> should be <SchedulingPeriod>", path)
-    return _dialect(root), root
+    return _xml_dialect(root), root
 
 
-def unsupported(title: str, path: StrPath) -> UnsupportedError:
-    """Return the error for a format that is recognised but has no reader."""
-    return UnsupportedError(f"this is in the {title} format; only ASAP 2.4 can be read", path)
+def _inrc_2(path: StrPath) -> UnsupportedError:
+    return UnsupportedError("this is in the INRC-II format, which cannot be read", path)
 
 
-def _dialect(root: etree._Element) -> Dialect:
-    for dialect, signs in _SIGNS:
-        if any(root.find(sign) is not None for sign in signs):
-            return dialect
-    location = root.get(_SCHEMA_LOCATION) or ""
-    return next((dialect for dialect, _ in _SIGNS if location.endswith(dialect.schema)), ASAP_24)
+def _text_dialect(text: str, path: StrPath) -> Dialect:
+    if _SECTION.search(text):
+        return CURTOIS_QU
+    opening = text.lstrip("/ \t\n")[:40]
+    if opening.startswith(("SCENARIO", "WEEK_DATA", "HISTORY")):
+        raise _inrc_2(path)
+    if opening.startswith("SCHEDULING_PERIOD"):
+        raise UnsupportedError("this is INRC-I's text form; give the instance's XML file", path)
+    if (start := text.find("<SchedulingPeriod")) >= 0:
+        line = text.count("\n", 0, start) + 1
+        cause = f"text stands before the XML, whose root is on line {line}; remove {opening!r}..."
+        raise InputError(cause, path)
+    expected = "expected XML with a <SchedulingPeriod>, or text with a SECTION_HORIZON"
+    raise InputError(f"this is not an instance: {expected}. If it is a roster, {_ORDER}", path)
+
+
+def _xml_dialect(root: etree._Element) -> Dialect:
+    """Go by the most signs, so that one stray element is reported in the right dialect's terms.
+
+    The schema attribute only breaks a tie, as it is often missing or copied from another file.
+    """
+    locations = [str(value).strip() for name, value in root.items() if "Location" in str(name)]
+
+    def evidence(dialect: Dialect) -> tuple[int, bool]:
+        signs = sum(root.find(sign) is not None for sign in _SIGNS[dialect])
+        return signs, any(location.endswith(str(dialect.schema)) for location in locations)
+
+    return max(_SIGNS, key=evidence)

@@ -1,14 +1,26 @@
 """Read an instance file of any supported format."""
 
+import importlib
 import warnings
 from pathlib import Path
+from typing import Protocol, cast
 
-from nrp_io.errors import NrpWarning
-from nrp_io.formats import asap24
-from nrp_io.formats.dialects import ASAP_24, open_instance, unsupported
+from lxml import etree
+
+from nrp_io.errors import InputError, NrpWarning
+from nrp_io.formats.dialects import Dialect, open_instance
+from nrp_io.formats.findings import Finding, Severity
 from nrp_io.formats.source import StrPath
-from nrp_io.formats.xml import to_node
+from nrp_io.formats.xml import Node, to_node
 from nrp_io.instance import Instance
+
+
+class _XmlReader(Protocol):
+    """The package of an XML dialect. `read` takes a document that has no `errors`."""
+
+    def errors(self, root: Node) -> list[InputError]: ...
+
+    def read(self, root: Node, path: Path) -> tuple[Instance, list[Finding]]: ...
 
 
 def read_instance(path: StrPath) -> Instance:
@@ -17,23 +29,47 @@ def read_instance(path: StrPath) -> Instance:
     Raises
     ------
     InputError
-        If the file is missing or faulty. The error names the first fault and its line.
+        If the file is missing, faulty or too large. The error names the first fault and its line.
     UnsupportedError
-        If the format is recognised but cannot be read.
+        If the format is recognised but cannot be read, or the file uses a feature that cannot.
 
     Warns
     -----
     NrpWarning
-        For each rule that the format says to drop although it looks like a mistake.
+        For each part of the file that looks like a mistake, or whose meaning is inferred.
     """
-    dialect, tree = open_instance(path)
-    if dialect is not ASAP_24:
-        raise unsupported(dialect.title, path)
-    root = to_node(tree, str(path))
-    if errors := asap24.errors(root):
+    instance, errors, notes = read_content(*open_instance(path), path)
+    if instance is None:
         raise errors[0]
-    instance, notes = asap24.read(root, Path(path))
     for note in notes:
         if note.warns:
-            warnings.warn(f"{path}:{note.line}: {note.message}", NrpWarning, stacklevel=2)
+            place = f"{path}:{note.line}" if note.line else path
+            warnings.warn(f"{place}: {note.message}", NrpWarning, stacklevel=2)
     return instance
+
+
+def read_content(
+    dialect: Dialect, content: etree._Element | str, path: StrPath
+) -> tuple[Instance | None, list[InputError], list[Finding]]:
+    """Return the instance of an opened file, its errors and its notes. Errors mean no instance."""
+    try:
+        if isinstance(content, str):
+            return _read_text(content, path)
+        # Imported by name, so that a command waits only for the reader that it needs.
+        reader = cast(_XmlReader, importlib.import_module(f"nrp_io.formats.{dialect.package}"))
+        root = to_node(content, str(path))
+        if errors := reader.errors(root):
+            return None, errors, []
+        instance, notes = reader.read(root, Path(path))
+    except InputError as error:
+        return None, [error], []
+    return instance, [], notes
+
+
+def _read_text(text: str, path: StrPath) -> tuple[Instance | None, list[InputError], list[Finding]]:
+    from nrp_io.formats import curtois_qu
+
+    tables, findings = curtois_qu.parse(text, path)
+    errors = [InputError(f.message, path, f.line) for f in findings if f.severity is Severity.ERROR]
+    notes = [finding for finding in findings if finding.severity is Severity.NOTE]
+    return None if errors else curtois_qu.read(tables, Path(path)), errors, notes

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
 from nrp_io.errors import InputError
+from nrp_io.formats.limits import MAX_HINTS
 from nrp_io.formats.xml import Node, hint
 
 
@@ -103,11 +104,10 @@ class _Walk:
             self._children(node, layout)
 
     def dangling(self) -> Iterator[InputError]:
-        for kind, node in self._references:
-            known = self._defined[kind]
-            if node.text not in known:
-                cause = f"unknown {kind} {node.text!r} in <{node.tag}>"
-                yield node.error(cause + hint(node.text, known))
+        unknown = [(k, node) for k, node in self._references if node.text not in self._defined[k]]
+        for count, (kind, node) in enumerate(unknown):
+            advice = hint(node.text, self._defined[kind]) if count < MAX_HINTS else ""
+            yield node.error(f"unknown {kind} {node.text!r} in <{node.tag}>{advice}")
 
     def _text(self, node: Node, layout: Layout) -> None:
         if layout.value is None:

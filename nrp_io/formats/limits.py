@@ -14,6 +14,8 @@ if TYPE_CHECKING:
 
 MAX_FILE_BYTES = 128 * 2**20
 MAX_NESTING = 32
+MAX_ITEMS = 3_000_000
+"""XML elements in a file. A text file may hold twice as many values."""
 MAX_DAYS = 4_000
 MAX_EMPLOYEES = 5_000
 MAX_SHIFTS = 500
@@ -23,6 +25,8 @@ MAX_COVER_CELLS = 500_000
 """Days times shift types: the cells that cover is stated for."""
 MAX_ASSIGNMENTS = 50_000_000
 """Employees times days times shift types."""
+MAX_HINTS = 50
+"""Unknown IDs for which a near match is sought, as each search reads all the known ones."""
 
 
 def check_size(

@@ -7,6 +7,7 @@ from os import PathLike
 from pathlib import Path
 
 from nrp_io.errors import InputError, NrpWarning
+from nrp_io.formats.limits import MAX_FILE_BYTES
 
 StrPath = str | PathLike[str]
 
@@ -23,10 +24,10 @@ _DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)["']""")
 
 def read_bytes(path: StrPath) -> bytes:
     """Return a file's content, or raise an InputError that says why it has none."""
-    if Path(path).is_dir():
-        raise InputError("this is a directory, not a file", path)
     try:
-        data = Path(path).read_bytes()
+        if Path(path).is_dir():
+            raise InputError("this is a directory, not a file", path)
+        data = _read_within_limit(path)
     except FileNotFoundError:
         raise InputError("no such file", path) from None
     except OSError as error:
@@ -34,6 +35,21 @@ def read_bytes(path: StrPath) -> bytes:
     if not data.strip():
         raise InputError("the file is empty", path)
     return data
+
+
+def _read_within_limit(path: StrPath) -> bytes:
+    too_large = InputError(f"the file is too large: the limit is {MAX_FILE_BYTES >> 20} MiB", path)
+    if Path(path).stat().st_size > MAX_FILE_BYTES:
+        raise too_large
+    # A pipe has no size to ask for, so the bytes are counted as well.
+    chunks, size = [], 0
+    with Path(path).open("rb") as file:
+        while chunk := file.read(2**20):
+            chunks.append(chunk)
+            size += len(chunk)
+            if size > MAX_FILE_BYTES:
+                raise too_large
+    return b"".join(chunks)
 
 
 def read_text(path: StrPath) -> str:
@@ -90,7 +106,7 @@ def _decode_narrow(data: bytes, path: StrPath) -> str:
         raise InputError("a byte here is not UTF-8, though other text is; retype it", path, line)
     try:
         text = data.decode(encoding)
-    except (LookupError, UnicodeError):
+    except (LookupError, ValueError):
         cause = f"the text is neither UTF-8 nor {encoding}; save the file as UTF-8"
         raise InputError(cause, path, line) from None
     if encoding != declared:

@@ -3,13 +3,16 @@
 import datetime as dt
 import difflib
 import re
+import sys
 from collections.abc import Collection
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import cast
 
 from lxml import etree
 
 from nrp_io.errors import InputError
+from nrp_io.formats.limits import MAX_ITEMS, MAX_NESTING
 from nrp_io.formats.source import StrPath, read_text
 from nrp_io.rules import Number
 
@@ -17,7 +20,12 @@ WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", 
 
 _XSI = "{http://www.w3.org/2001/XMLSchema-instance}"
 _DECLARATION = re.compile(r"\s*<\?xml\s[^>]*\?>")
-_DOCTYPE = re.compile(r"(?>\s+|<!--.*?-->|<\?.*?\?>)*+<!DOCTYPE", re.DOTALL)
+_PROLOGUE = r"(?>\s+|<!--.*?-->|<\?.*?\?>)*+"
+_DOCTYPE = re.compile(_PROLOGUE + "<!DOCTYPE", re.DOTALL)
+_WEB_PAGE = re.compile(_PROLOGUE + r"<(!DOCTYPE\s+)?(html|head|body)\b", re.DOTALL | re.IGNORECASE)
+_ROOT_TAG = re.compile(_PROLOGUE + r"<[\w:.-]+([^<>]*)>", re.DOTALL)
+_LOST_COLON = re.compile(r"(?<=\s)(xmlns|xsi)_(?=\w+\s*=)")
+_TOO_DEEP = f"elements are nested too deeply: the limit is {MAX_NESTING} levels"
 _NUMBER = re.compile(r"[+-]?(\d{1,30}(\.\d{0,30})?|\.\d{1,30})([eE][+-]?\d{1,2})?", re.ASCII)
 _ZONE = r"(?:Z|[+-]\d\d:\d\d)?"
 _DATE = re.compile(r"(\d{4})-(\d\d?)-(\d\d?)(?:[T ]00:00(?::00)?)?" + _ZONE, re.ASCII)
@@ -94,9 +102,13 @@ class Node:
 
     def number(self, minimum: int | None = 0, kind: str = "a number such as 7 or 7.5") -> Number:
         """Return the text as an exact number: an int if it is whole. `kind` is for errors."""
-        if not _NUMBER.fullmatch(self.text):
+        value: Number
+        if len(self.text) < 10 and self.text.isascii() and self.text.isdigit():
+            value = int(self.text)
+        elif _NUMBER.fullmatch(self.text):
+            value = exact(Fraction(self.text))
+        else:
             raise self._expected(kind)
-        value = int(self.text) if self.text.isdigit() else exact(Fraction(self.text))
         if minimum is not None and value < minimum:
             raise self._expected(f"at least {minimum}")
         return value
@@ -176,6 +188,11 @@ def parse_tree(text: str, path: StrPath) -> etree._Element:
     """Parse a text with lxml, expanding no entity and loading nothing from elsewhere."""
     if not text.lstrip().startswith("<"):
         raise InputError("this is not an XML file", path)
+    if _WEB_PAGE.match(text):
+        cause = "this is a saved web page, not an instance or a roster; download the raw file"
+        raise InputError(cause, path)
+    if text.count("<") - text.count("</") > MAX_ITEMS:
+        raise InputError(f"the file is too large: the limit is {MAX_ITEMS:,} elements", path)
     if _DOCTYPE.match(text) and "<!ENTITY" in text:
         line = text.count("\n", 0, text.index("<!ENTITY")) + 1
         raise InputError("entity declarations are refused; write the values out", path, line)
@@ -190,29 +207,46 @@ def parse_tree(text: str, path: StrPath) -> etree._Element:
         remove_pis=True,
     )
     try:
-        root = etree.fromstring(text.encode(), parser)
+        root = etree.fromstring(_mend_root(text).encode(errors="replace"), parser)
     except etree.XMLSyntaxError as error:
+        if "Excessive depth" in error.msg:
+            raise InputError(_TOO_DEEP, path, error.lineno) from None
         cause = re.sub(r",? line \d+, column \d+$", "", error.msg).strip()
         raise InputError(f"malformed XML: {cause}", path, error.lineno) from None
     # Beside an external DTD, libxml2 only warns of an unknown entity and drops its text.
     for entry in parser.error_log:
         if entry.type_name.endswith("UNDECLARED_ENTITY"):
             raise InputError(f"malformed XML: {entry.message}", path, entry.line)
+    for element in cast(list[etree._Element], root.xpath("/*" * (MAX_NESTING + 1))):
+        raise InputError(_TOO_DEEP, path, line_of(element))
     return root
+
+
+def _mend_root(text: str) -> str:
+    """Repair the root's pointer to its schema: ``xmlns_xsi``, or ``xsi:`` left undeclared."""
+    tag = _ROOT_TAG.match(text)
+    if tag is None:
+        return text
+    attributes = _LOST_COLON.sub(r"\1:", tag[1])
+    if "xsi:" in attributes and "xmlns:xsi" not in attributes:
+        attributes = f' xmlns:xsi="{_XSI[1:-1]}"{attributes}'
+    return text if attributes == tag[1] else text[: tag.start(1)] + attributes + text[tag.end(1) :]
 
 
 def to_node(element: etree._Element, file: str) -> Node:
     """Copy an lxml element, leaving out the attributes that only point to a schema."""
     text = element.text or ""
     children = []
-    for child in element:
-        children.append(to_node(child, file))
-        text += child.tail or ""
+    if len(element):  # most are leaves, and an iterator is dear
+        for child in element:
+            children.append(to_node(child, file))
+            if (tail := child.tail) and not tail.isspace():
+                text += tail
     attributes = {}
     for name, value in element.items():
         if not str(name).startswith(_XSI):
             attributes[str(name)] = str(value).strip()
-    tag = element.tag.rpartition("}")[2]
+    tag = sys.intern(element.tag.rpartition("}")[2])
     return Node(tag, text.strip(), attributes, children, file, line_of(element))
 
 

@@ -6,6 +6,7 @@ from functools import cache
 from itertools import pairwise
 
 from nrp_io.formats.asap24.ward import DAY, Ward, span, texts
+from nrp_io.formats.limits import MAX_COVER_CELLS
 from nrp_io.formats.xml import Node
 from nrp_io.rules import Cover, Limit, Sense
 
@@ -92,6 +93,7 @@ def _rows(ward: Ward) -> list[dict[tuple[Name | None, _Work], Node]]:
         return in_period(*_period(cover.child("TimePeriod")))
 
     rows: list[dict[tuple[Name | None, _Work], Node]] = [{} for _ in ward.days]
+    count = 0
     for block in weekly + dated:
         if block.tag == "DayOfWeekCover":
             days = list(ward.weekdays(block.child("Day").weekday()))
@@ -102,6 +104,10 @@ def _rows(ward: Ward) -> list[dict[tuple[Name | None, _Work], Node]]:
             skill = cover.find("Skill") or cover.find("SkillGroup")
             who = (skill.tag, skill.text) if skill else None
             for work in works(cover):
+                count += len(days)
+                if count > MAX_COVER_CELLS:
+                    limit = f"the limit is {MAX_COVER_CELLS:,} cover rows over all days"
+                    raise cover.error(f"the instance is too large: {limit}")
                 for day in days:
                     rows[day][who, work] = cover
     return rows

@@ -5,14 +5,12 @@ from fractions import Fraction
 
 from nrp_io.errors import UnsupportedError
 from nrp_io.formats.findings import Finding, Severity
+from nrp_io.formats.limits import check_size
 from nrp_io.formats.xml import Node, exact
 from nrp_io.rules import DayTest, Number
 
 DAY = 1440  # minutes
 SATURDAY, SUNDAY = 5, 6
-
-# Ten years. Anything longer is a mistyped date, and would take minutes to read.
-_MAX_DAYS = 3660
 
 
 @dataclass(frozen=True, slots=True)
@@ -77,8 +75,12 @@ class Ward:
         num_days = (end.date() - self.start).days + 1
         if num_days < 1:
             raise end.error(f"the period ends on {end.date()}, before it starts on {self.start}")
-        if num_days > _MAX_DAYS:
-            raise end.error(f"the period has {num_days} days; at most {_MAX_DAYS} can be read")
+        check_size(end, days=num_days)
+        people, shifts = (
+            self.root.all("Employees", "Employee"),
+            self.root.all("ShiftTypes", "Shift"),
+        )
+        check_size(self.root, days=num_days, employees=len(people), shifts=len(shifts))
         return num_days
 
     def weekdays(self, weekday: int) -> range:

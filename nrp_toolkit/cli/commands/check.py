@@ -20,7 +20,7 @@ from nrp_toolkit.cli.output import stdout
     help="The XSD to use.  [default: the official one, if the data folder has it]",
 )
 def check(name: str, schema: Path | None) -> None:
-    """Check an instance file's references and its XSD validity.
+    """Check an instance file's values, references and, for XML, its XSD validity.
 
     The exit status is 2 if there is an error.
     """
