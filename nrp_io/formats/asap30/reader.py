@@ -1,0 +1,81 @@
+"""Assemble an Instance from a document that fits the grammar."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from nrp_io.formats.asap30.contracts import Contracts
+from nrp_io.formats.asap30.cover import read_cover
+from nrp_io.formats.asap30.requests import fixed_rules, read_fixed, read_requests
+from nrp_io.formats.asap30.ward import OFF, ShiftType, Ward
+from nrp_io.formats.findings import Finding
+from nrp_io.formats.xml import Node
+from nrp_io.instance import Employee, Instance, Shift
+from nrp_io.rules import Limit, Sense, Workload
+
+
+def read(root: Node, path: Path) -> tuple[Instance, list[Finding]]:
+    """Return the instance, with notes on what has no effect and on what its score assumes."""
+    ward = Ward(root)
+    shifts = tuple(map(_shift, ward.shifts.values()))
+    employees = tuple(_employees(ward, shifts))
+    instance = Instance(
+        start=ward.start,
+        num_days=ward.num_days,
+        shifts=shifts,
+        employees=employees,
+        cover=tuple(read_cover(ward, {employee.id: employee.skills for employee in employees})),
+        name=path.stem,
+        organisation=root.attributes.get("OrganisationID", ""),
+        format="asap-3.0",
+        path=path,
+    )
+    return instance, ward.notes()
+
+
+def _shift(shift: ShiftType) -> Shift:
+    return Shift(
+        id=shift.id,
+        start=shift.start,
+        end=None if shift.start is None or shift.length is None else shift.start + shift.length,
+        auto_allocate=shift.node.get("AutoAllocate", "true").boolean(),
+        name=shift.node.get("Name").text,
+        colour=shift.node.get("Color").text,
+    )
+
+
+def _employees(ward: Ward, shifts: tuple[Shift, ...]) -> Iterator[Employee]:
+    contracts, requests, fixed = Contracts(ward), read_requests(ward), read_fixed(ward)
+    reserved = {
+        shift.id: ward.shifts[shift.id].node.child("AutoAllocate")
+        for shift in shifts
+        if not shift.auto_allocate
+    }
+    one_a_day = Workload(
+        name="OneShiftPerDay",
+        hard=True,
+        subject="shifts",
+        windows=ward.single_days,
+        values=tuple((shift.id, 1) for shift in shifts),
+        limit=Limit(Sense.MAX, 1),
+    )
+    for person in ward.people:
+        id = person.attributes["ID"]
+        listed = [node.text for node in person.all("ContractID")]
+        signed = dict.fromkeys(listed)
+        if len(signed) < len(listed):
+            ward.assume(person, "a contract that an employee lists twice applies once")
+        cells = fixed.get(id, {})
+        yield Employee(
+            id=id,
+            rules=(
+                one_a_day,
+                *(rule for contract in signed for rule in contracts.rules(contract)),
+                *fixed_rules(ward, cells, reserved),
+                *requests[id],
+            ),
+            skills=frozenset(skill.text for skill in person.all("Skills", "Skill")),
+            preassigned=frozenset((day, n.text) for day, n in cells.items() if n.text != OFF),
+            frozen_days=frozenset(cells),
+            name=person.get("Name").text,
+            contract=", ".join(signed),
+        )
