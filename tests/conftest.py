@@ -9,6 +9,12 @@ HOW_TO_GET_DATA = (
     "set NRP_DATA to a folder that holds the benchmark files (asap-2.4/instances and so on); "
     "they state no licence, so they are not part of this repository: see the README"
 )
+DATA_PARTS = {
+    "asap-2.4": ("instances", "schema", "solutions", "cases.jsonl"),
+    "asap-3.0": ("instances", "schema", "solutions", "expected.csv"),
+    "curtois-qu": ("Instance1.txt", "solutions"),
+    "inrc1": ("instances", "xsd", "solutions", "cases.jsonl"),
+}
 
 
 @pytest.fixture(scope="session")
@@ -20,9 +26,9 @@ def data() -> Path:
             pytest.fail(HOW_TO_GET_DATA)
         pytest.skip(HOW_TO_GET_DATA)
     path = Path(folder).resolve()
-    for part in ("instances", "schema", "solutions", "cases.jsonl"):
-        if not (path / "asap-2.4" / part).exists():
-            pytest.fail(f"NRP_DATA is {path}, which lacks asap-2.4/{part}")
+    wanted = [f"{family}/{part}" for family, parts in DATA_PARTS.items() for part in parts]
+    if missing := [part for part in wanted if not (path / part).exists()]:
+        pytest.fail(f"NRP_DATA is {path}, which lacks {', '.join(missing)}")
     return path
 
 

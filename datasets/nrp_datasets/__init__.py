@@ -3,8 +3,10 @@
 from nrp_datasets.catalogue import Record, record_named, record_of, records
 from nrp_datasets.comparison import Comparison, Verdict, compare
 from nrp_datasets.locate import cache_folder, locate_instance, locate_schema
+from nrp_datasets.suites import SUITES, suite_named
 
 __all__ = [
+    "SUITES",
     "Comparison",
     "Record",
     "Verdict",
@@ -15,4 +17,5 @@ __all__ = [
     "record_named",
     "record_of",
     "records",
+    "suite_named",
 ]

@@ -1,13 +1,16 @@
 """Finding the file that an instance's name stands for."""
 
 import difflib
+import hashlib
 import os
+import warnings
 from collections.abc import Iterator
 from os import PathLike
 from pathlib import Path
 
-from nrp_datasets.catalogue import EDITIONS, Record, record_named, records
-from nrp_io.errors import InputError
+from nrp_datasets.catalogue import EDITIONS, Record, records, records_named
+from nrp_datasets.suites import SUITES
+from nrp_io.errors import InputError, NrpError
 
 EXAMPLE_NAME = "ward"
 EXAMPLE_FILE = Path(__file__).parent / "data" / "ward.ros"
@@ -24,6 +27,7 @@ def locate_instance(name: str | PathLike[str]) -> Path:
     """Return the file for a path, a catalogue name or ``ward``.
 
     An existing file wins. A name is looked for in ``$NRP_DATA``, then in the user's cache.
+    ``Instance7`` is the text file, or its ASAP 3.0 twin if only that is at hand.
 
     Raises
     ------
@@ -40,20 +44,27 @@ def locate_instance(name: str | PathLike[str]) -> Path:
     # A folder called GPost, of results say, must not hide the instance.
     if text.casefold() == EXAMPLE_NAME:
         return EXAMPLE_FILE
-    record = record_named(text)
-    if record is None:
+    named = records_named(text)
+    if not named:
+        if text.casefold() in SUITES:
+            raise InputError("this is a suite of instances; name one of them", text)
         if is_folder:
             raise InputError("this is a folder, not an instance file", text)
         raise InputError(f"no such file, and no instance of that name{_suggestions(text)}", text)
-    found = _find(record.edition, "instances", record.file)
-    if found is None:
-        raise InputError(_how_to_get(record))
-    return found
+    # Only these twins score alike. The two editions of another instance can differ in their rules.
+    for record in named if named[0].edition == "curtois-qu" else named[:1]:
+        if found := _file_of(record):
+            return found
+    raise InputError(_how_to_get(named[0]))
 
 
 def locate_schema(file: str) -> Path | None:
     """Return the official XSD with this file name, if a data folder holds it."""
-    return next(filter(None, (_find(edition.name, "schema", file) for edition in EDITIONS)), None)
+    for edition in EDITIONS:
+        for kind in ("schema", "xsd"):
+            for path, _ in _candidates(edition.name, kind, file):
+                return path
+    return None
 
 
 def _data_folders() -> Iterator[Path]:
@@ -62,12 +73,37 @@ def _data_folders() -> Iterator[Path]:
     yield cache_folder()
 
 
-def _find(edition: str, kind: str, file: str) -> Path | None:
+def _candidates(edition: str, kind: str, file: str) -> Iterator[tuple[Path, bool]]:
+    """Yield each file of this name, and whether it lies in the edition's own folder."""
     for root in _data_folders():
-        for folder in (root / edition / kind, root / edition, root / kind, root):
-            if os.path.isfile(folder / file):  # noqa: PTH113
-                return folder / file
+        for base in (root / edition, root):
+            for path in (base / kind / file, base / file):
+                if os.path.isfile(path):  # noqa: PTH113
+                    yield path, base != root
+
+
+def _file_of(record: Record) -> Path | None:
+    namesakes = [other for other in records() if other.file == record.file]
+    for path, is_filed in _candidates(record.edition, "instances", record.file):
+        if is_filed or len(namesakes) == 1 or _edition_of(path, namesakes) in (record.edition, ""):
+            return path
     return None
+
+
+def _edition_of(path: Path, namesakes: list[Record]) -> str:
+    """Tell which GPost.ros, say, a flat folder holds. A faulty one is left for its reader."""
+    from nrp_io.formats.instances import read_instance
+
+    try:
+        with path.open("rb") as file:
+            digest = hashlib.file_digest(file, "sha256").hexdigest()
+        for record in namesakes:
+            if record.sha256 == digest:
+                return record.edition
+        with warnings.catch_warnings(action="ignore"):
+            return read_instance(path).format
+    except (OSError, NrpError):
+        return ""
 
 
 def _suggestions(text: str) -> str:
@@ -75,6 +111,7 @@ def _suggestions(text: str) -> str:
     for record in records():
         names.setdefault(record.name.casefold(), record.name)
     wanted = Path(text).name.casefold().removesuffix(".ros").removesuffix(".xml")
+    wanted = wanted.removesuffix(".txt")
     close = [name for name in names if len(wanted) > 2 and name.startswith(wanted)]
     close = close[:4] or difflib.get_close_matches(wanted, names, n=3, cutoff=0.7)
     if not close:
@@ -86,8 +123,10 @@ def _how_to_get(record: Record) -> str:
     origin = next(edition.origin for edition in EDITIONS if edition.name == record.edition)
     chosen = os.environ.get("NRP_DATA")
     state = f"it is not under NRP_DATA ({chosen})" if chosen else "NRP_DATA is not set"
+    at_hand = [other.full_name for other in records_named(record.name) if _file_of(other)]
+    instead = f". Another edition is at hand as {at_hand[0]}" if at_hand else ""
     return (
         f"{record.name} is a published instance that does not come with the toolkit, and {state}. "
         f"Get {record.file} from {origin}. Then set NRP_DATA to its folder, or put it in "
-        f"{cache_folder() / record.edition / 'instances'}"
+        f"{(cache_folder() / record.path).parent}{instead}"
     )

@@ -1,23 +1,41 @@
 import csv
 import hashlib
+from collections import Counter
+from dataclasses import replace
 
-from nrp_datasets import record_named, record_of, records
+import pytest
+
+from nrp_datasets import (
+    SUITES,
+    catalogue,
+    locate_instance,
+    record_named,
+    record_of,
+    records,
+    suite_named,
+)
 from nrp_io.formats.instances import read_instance
 
 
 def test_records_are_distinct_and_consistent():
-    assert len({record.fingerprint for record in records()}) == len(records()) == 45
+    sizes = Counter(record.edition for record in records())
+    assert sizes == {"asap-2.4": 45, "asap-3.0": 32, "curtois-qu": 24, "inrc1": 69}
+    assert len({(record.edition, record.fingerprint) for record in records()}) == len(records())
     for record in records():
         assert record.proved == (
             record.best_known is not None and record.best_known == record.lower_bound
         )
-        assert not (record.proved and record.second_hand)
+        # A quoted value is optimal only by the site's own bounds, or by being 0.
+        if record.proved and record.second_hand:
+            assert record.name.startswith("Instance") or record.best_known == 0
         assert bool(record.source) == (record.best_known is not None)
 
 
+@pytest.mark.filterwarnings("ignore::nrp_io.errors.NrpWarning")
 def test_fingerprints_are_current(data):
     for record in records():
-        path = data / record.edition / "instances" / record.file
+        path = data / record.path
+        assert locate_instance(record.full_name).samefile(path)
         assert hashlib.sha256(path.read_bytes()).hexdigest() == record.sha256
         assert record_of(read_instance(path)) == record, "run tools/refresh_catalogue.py"
 
@@ -35,6 +53,33 @@ def test_figures_are_those_of_the_source_table(data):
             ours.append(record.lower_bound)
             columns.append("lower_bound")
         assert ours == [int(row[column]) if row[column] else None for column in columns]
+
+
+def test_figures_of_the_other_families_are_those_of_their_table(data):
+    with (data / "best-known-siblings.csv").open(encoding="utf-8") as file:
+        rows = [row for row in csv.DictReader(file) if row["family"] in SUITES]
+    assert len(rows) == 84
+    for row in rows:
+        figures = int(row["best_known"]), int(row["lower_bound"]) if row["lower_bound"] else None
+        named = catalogue.records_named(row["instance"])
+        assert named[0].edition == row["family"]
+        assert {(record.best_known, record.lower_bound) for record in named} == {figures}
+
+
+def test_suites():
+    names = {suite: [record.name for record in suite_named(suite.upper())] for suite in SUITES}
+    sizes = {"thesis": 10, "asap-2.4": 45, "asap-3.0": 32, "curtois-qu": 24, "inrc1": 60}
+    assert {suite: len(found) for suite, found in names.items()} == sizes
+    assert names["curtois-qu"] == [f"Instance{number}" for number in range(1, 25)]
+    assert names["inrc1"][4:6] == ["long05", "long_hidden01"]
+    assert record_named("sprint_hint01").name not in names["inrc1"]
+    assert suite_named("GPost") is None
+
+
+def test_instance_of_no_known_size_is_not_fingerprinted(monkeypatch):
+    instance = read_instance(locate_instance("ward"))
+    monkeypatch.setattr(catalogue, "fingerprint", lambda _: pytest.fail("fingerprinted"))
+    assert record_of(replace(instance, num_days=1000)) is None
 
 
 def test_content_decides_and_not_the_id(data, tmp_path):

@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from nrp_datasets import locate, locate_instance
+from nrp_datasets import locate, locate_instance, locate_schema
 from nrp_io.errors import InputError
 
 
@@ -33,6 +33,50 @@ def test_file_comes_before_data_folder_and_that_before_cache():
         assert locate_instance("GPost").absolute() == path
 
 
+@pytest.mark.parametrize(
+    ("name", "place"),
+    [
+        ("asap-3.0/GPost", "asap-3.0/instances/GPost.ros"),
+        ("BCDT-Sep", "BCDT-Sep.ros"),
+        ("instance7", "curtois-qu/Instance7.txt"),
+        ("Instance7", "Instance7.txt"),
+        ("sprint01", "inrc1/instances/sprint01.xml"),
+        ("inrc1/long_hint02", "long_hint02.xml"),
+    ],
+)
+def test_every_family_is_found(name, place):
+    path = create(f"data/{place}")
+    assert locate_instance(name) == path
+
+
+def test_text_file_comes_before_its_twin():
+    twin = create("data/Instance7.ros")
+    assert locate_instance("Instance7") == twin
+    with pytest.raises(InputError, match=r"at hand as asap-3\.0/Instance7"):
+        locate_instance("curtois-qu/Instance7")
+    text = create("cache/Instance7.txt")
+    assert (locate_instance("Instance7"), locate_instance("asap-3.0/Instance7")) == (text, twin)
+
+
+@pytest.mark.parametrize("edit", [b"", b"\n"])
+@pytest.mark.parametrize(
+    ("edition", "name", "other"),
+    [("asap-2.4", "GPost", "asap-3.0/GPost"), ("asap-3.0", "asap-3.0/GPost", "GPost")],
+)
+def test_flat_folder_never_passes_one_edition_off_as_another(data, edit, edition, name, other):
+    path = create("data/GPost.ros")
+    path.write_bytes((data / edition / "instances" / "GPost.ros").read_bytes() + edit)
+    assert locate_instance(name) == path
+    with pytest.raises(InputError, match=f"at hand as {edition}/GPost"):
+        locate_instance(other)
+
+
+def test_schema_is_found():
+    assert locate_schema("competition.xsd") is None
+    path = create("data/inrc1/xsd/competition.xsd")
+    assert locate_schema("competition.xsd") == path
+
+
 def test_folder_does_not_hide_a_name():
     Path("Ward").mkdir()
     assert locate_instance("Ward") == locate.EXAMPLE_FILE
@@ -45,6 +89,8 @@ def test_folder_does_not_hide_a_name():
         ("millar", "Did you mean Millar-2Shift-DATA1 or"),
         ("asap-9/GPost", "Did you mean GPost"),
         ("GPost", r"not under NRP_DATA .* Get GPost\.ros from .*seage/hyflex.* put it in .*cache"),
+        ("sprint01.xml", "Did you mean sprint01"),
+        ("inrc1", "a suite"),
         (".", "folder"),
         ("", "empty"),
         pytest.param("x" * 5000, "no such file", id="long"),

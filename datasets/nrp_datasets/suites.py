@@ -1,0 +1,19 @@
+"""The named sets of instances on which the literature reports."""
+
+from nrp_datasets.catalogue import EDITIONS, Record, records
+
+SUITES = ("thesis", *sorted(edition.name for edition in EDITIONS))
+
+
+def suite_named(name: str) -> tuple[Record, ...] | None:
+    """Return the records of one of `SUITES`, named in any letter case, in natural order.
+
+    ``thesis`` holds the ten instances of Crowe (2012). The others hold an edition each, except
+    that ``inrc1`` leaves out the hint instances, which were no part of the competition's ranking.
+    """
+    wanted = name.casefold()
+    if wanted not in SUITES:
+        return None
+    if wanted == "thesis":
+        return tuple(record for record in records() if record.thesis_penalty is not None)
+    return tuple(r for r in records() if r.edition == wanted and "_hint" not in r.name)
