@@ -1,6 +1,7 @@
 """Read, solve, validate and compare nurse-rostering benchmarks."""
 
 from nrp_io.errors import InputError, NrpError, NrpWarning, ScoringError, UnsupportedError
+from nrp_io.export import write_instance
 from nrp_io.formats.rosters import read_roster
 from nrp_io.instance import Instance
 from nrp_io.roster import Roster
@@ -27,5 +28,6 @@ __all__ = [
     "read_roster",
     "solve",
     "validate",
+    "write_instance",
     "write_roster",
 ]

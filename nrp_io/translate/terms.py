@@ -29,12 +29,12 @@ class UntranslatableError(Exception):
 
 
 @contextmanager
-def refusing(rule: Rule, instance: Instance) -> Iterator[None]:
+def refusing(rule: Rule, instance: Instance, action: str = "solve") -> Iterator[None]:
     """Turn a failure to translate into an error that names the rule."""
     try:
         yield
     except UntranslatableError as error:
-        cause = f"cannot solve with the rule {rule.name}: {error}"
+        cause = f"cannot {action} with the rule {rule.name}: {error}"
         raise UnsupportedError(cause, instance.path, rule.line) from None
 
 

@@ -3,6 +3,7 @@
 import click
 
 from nrp_toolkit.cli.commands.check import check
+from nrp_toolkit.cli.commands.convert import convert
 from nrp_toolkit.cli.commands.info import info
 from nrp_toolkit.cli.commands.solve import solve
 from nrp_toolkit.cli.commands.validate import validate
@@ -13,7 +14,7 @@ from nrp_toolkit.version import __version__
 @click.group(
     "nrp",
     cls=GuardedGroup,
-    commands=[info, check, solve, validate],
+    commands=[info, check, solve, validate, convert],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, prog_name="nrp-toolkit")

@@ -1,0 +1,86 @@
+"""``nrp convert``: write an instance or a roster in another format."""
+
+from pathlib import Path, PureWindowsPath
+
+import click
+
+from nrp_datasets import locate_instance
+from nrp_io import export
+from nrp_io.atomic import check_writable
+from nrp_io.errors import InputError, NrpError
+from nrp_io.formats import rosters
+from nrp_io.formats.instances import read_instance as read_instance_file
+from nrp_io.instance import Instance
+from nrp_toolkit.cli import output
+from nrp_toolkit.files import read_instance, write_roster
+
+_INSTANCE_FORMATS = [known.name for known in export.FORMATS]
+_ROSTER_FORMATS = [known.name for known in rosters.FORMATS]
+
+
+@click.command()
+@click.argument("source", metavar="IN")
+@click.argument("target", metavar="OUT")
+@click.option("--instance", "name", metavar="INSTANCE", help="IN is a roster for this instance.")
+@click.option(
+    "--format",
+    type=click.Choice(_INSTANCE_FORMATS + _ROSTER_FORMATS, case_sensitive=False),
+    help="The format of OUT.  [default: by its extension]",
+)
+def convert(source: str, target: str, name: str | None, format: str | None) -> None:
+    """Write an instance or a roster in another format.
+
+    An instance becomes ASAP 3.0 (.ros), the classified problem (.json) or a MIP (.mps, .lp). A
+    roster becomes .roster, .xml, .csv, .tsv or .xlsx, and needs --instance unless its file names
+    an instance that is at hand.
+    """
+    check_writable(target)
+    if name is None and not (hint := _instance_hint(source)):
+        instance = _read_source(source, target, format)
+        _keep_inputs(target, instance.path)
+        export.write_instance(instance, target, format)
+    else:
+        instance = read_instance(name) if name is not None else _hinted_instance(source, hint or "")
+        _keep_inputs(target, instance.path, Path(source))
+        write_roster(rosters.read_roster(source, instance), target, format)
+    click.echo(f"Wrote {target}")
+
+
+def _instance_hint(source: str) -> str | None:
+    return rosters.instance_hint(source) if Path(source).is_file() else None
+
+
+def _read_source(source: str, target: str, format: str | None) -> Instance:
+    try:
+        return read_instance(source)
+    except InputError as error:
+        extensions = {each for known in rosters.FORMATS for each in known.extensions} - {".xml"}
+        for_roster = format in _ROSTER_FORMATS or Path(target).suffix.lower() in extensions
+        if Path(source).is_file() and (for_roster or "is a roster" in str(error)):
+            cause = "to convert a roster, say which instance it is for with --instance"
+            raise InputError(cause, source) from error
+        raise
+
+
+def _hinted_instance(source: str, hint: str) -> Instance:
+    """Read the instance that a roster names: beside it, or else from the catalogue."""
+    named, folder = PureWindowsPath(hint), Path(source).parent
+    beside = [folder / named.name]
+    if not named.anchor:
+        beside.insert(0, folder.joinpath(*named.parts))
+    path = next((each for each in beside if each.is_file()), None)
+    for candidate in (named.name, named.stem):
+        try:
+            path = path or locate_instance(candidate)
+        except NrpError:
+            continue
+    if path is None:
+        cause = f"this roster is for {hint!r}, which is not at hand; give it with --instance"
+        raise InputError(cause, source)
+    output.note(f"Reading it as a roster for {path}")
+    return read_instance_file(path)
+
+
+def _keep_inputs(target: str, *inputs: Path | None) -> None:
+    if Path(target).exists() and any(p and p.exists() and p.samefile(target) for p in inputs):
+        raise InputError("this is a file being read; write to another one", target)
