@@ -7,9 +7,11 @@ from pathlib import Path
 
 from nrp_io.atomic import write_bytes
 from nrp_io.errors import InputError, NrpWarning
-from nrp_io.formats.rosters import csv, schedule
+from nrp_io.formats.rosters import csv, inrc1, markup, schedule, viewer
+from nrp_io.formats.rosters.annex import Annex, Provenance
+from nrp_io.formats.rosters.assemble import Assembler
 from nrp_io.formats.source import StrPath, read_text
-from nrp_io.formats.xml import Node, parse_xml
+from nrp_io.formats.xml import parse_tree
 from nrp_io.instance import Instance
 from nrp_io.roster import Roster
 from nrp_io.rules import Number
@@ -27,15 +29,15 @@ class RosterFormat:
 
     name: str
     extensions: tuple[str, ...]
-    render: Callable[[Roster], bytes]
+    render: Callable[[Roster, Annex], bytes]
     implies_preassigned: bool = False
 
 
 FORMATS = (
     RosterFormat("schedule", (".xml", ".roster"), schedule.render, implies_preassigned=True),
-    RosterFormat("csv", (".csv",), csv.render),
+    RosterFormat("csv", (".csv",), lambda roster, _: csv.render(roster)),
 )
-_XML_READERS: dict[str, Callable[[Node, Instance], Roster]] = {"Schedule": schedule.parse}
+_XML_READERS = {"Roster": viewer.parse, "Schedule": schedule.parse, "Solution": inrc1.parse}
 
 
 def read_roster(path: StrPath, instance: Instance) -> Roster:
@@ -48,15 +50,17 @@ def read_roster(path: StrPath, instance: Instance) -> Roster:
         One error lists them all, with their lines.
     """
     text = read_text(path)
+    if inrc1.named_in_text(text) is not None:
+        return inrc1.parse_text(text, Assembler(instance, path))
     if not text.lstrip().startswith("<"):
         return csv.parse(text, instance, path)
-    root = parse_xml(text, path)
-    if root.tag == "SchedulingPeriod":
-        raise root.error("this is an instance, not a roster")
-    if root.tag not in _XML_READERS:
-        known = " or ".join(f"<{tag}>" for tag in _XML_READERS)
-        raise root.error(f"not a known roster format: the root is <{root.tag}>, not {known}")
-    return _XML_READERS[root.tag](root, instance)
+    root = parse_tree(text, path)
+    tag = markup.tag_of(root)
+    if tag == "SchedulingPeriod":
+        raise InputError("this is an instance, not a roster", path)
+    if tag not in _XML_READERS:
+        raise InputError(f"not a known roster format: the root is <{tag}>", path)
+    return _XML_READERS[tag](root, Assembler(instance, path))
 
 
 def write_roster(
@@ -70,7 +74,7 @@ def write_roster(
         If the format is unknown or the file cannot be written.
     """
     chosen = choose_format(path, format)
-    write_bytes(path, chosen.render(dataclasses.replace(roster, claimed_penalty=penalty)))
+    write_bytes(path, chosen.render(roster, Annex(penalty, None, Provenance(), "")))
     if chosen.implies_preassigned and _lacks_preassigned(roster):
         warnings.warn(
             f"{path}: the roster leaves out pre-assigned shifts, which every reader of this "

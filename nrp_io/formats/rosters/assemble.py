@@ -2,7 +2,11 @@
 
 import contextlib
 import datetime as dt
+import re
 import warnings
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from decimal import Decimal
 from os import PathLike
 
 from nrp_io.errors import InputError, NrpWarning
@@ -11,6 +15,28 @@ from nrp_io.roster import Roster
 from nrp_io.rules import Number
 
 _LINES_SHOWN = 5
+_MOST_FAULTS = 10_000
+_NUMBER = re.compile(r"\+?[0-9]{1,30}([.,][0-9]{1,30})?([eE][+-]?[0-9]{1,3})?")
+
+
+class _Names:
+    """The IDs of one kind, which can also be found by the number that they spell."""
+
+    def __init__(self, kind: str, ids: Iterable[str]) -> None:
+        self.kind = kind
+        self.order = {id: index for index, id in enumerate(ids)}
+        self.mended: dict[str, tuple[str, int | None]] = {}
+        self._by_value: defaultdict[Decimal | None, list[str]] = defaultdict(list)
+        for id in self.order:
+            self._by_value[_value(id)].append(id)
+        self._by_value.pop(None, None)
+
+    def alike(self, text: str) -> list[str]:
+        return self._by_value.get(_value(text), [])
+
+
+def _value(text: str) -> Decimal | None:
+    return Decimal(text.replace(",", ".")) if _NUMBER.fullmatch(text) else None
 
 
 class Assembler:
@@ -22,29 +48,48 @@ class Assembler:
     def __init__(self, instance: Instance, file: str | PathLike[str] | None) -> None:
         self.instance = instance
         self.file = file
-        self._shift_order = {shift.id: index for index, shift in enumerate(instance.shifts)}
-        self._cells: dict[str, list[set[str]]] = {
-            employee.id: [set() for _ in range(instance.num_days)]
-            for employee in instance.employees
+        self._employees = _Names("employee", (employee.id for employee in instance.employees))
+        self._shifts = _Names("shift", (shift.id for shift in instance.shifts))
+        self._cells: dict[str, list[tuple[str, ...]]] = {
+            id: [()] * instance.num_days for id in self._employees.order
         }
+        self._dated: list[tuple[dt.date, str | None, str | None, int | None]] = []
         self._faults: dict[str, list[int | None]] = {}
+        self._warnings: list[InputError] = []
 
     def fault(self, cause: str, line: int | None) -> None:
         """Note a fault. One cause is listed once, with the lines on which it occurs."""
+        if len(self._faults) >= _MOST_FAULTS:
+            raise self._error(f"; reading stopped after {_MOST_FAULTS:,} different faults")
         self._faults.setdefault(cause, []).append(line)
 
+    def warn(self, cause: str, line: int | None = None) -> None:
+        """Note an assumption, to warn of unless the file is refused."""
+        self._warnings.append(InputError(cause, self.file, line))
+
     def employee(self, id: str, line: int | None) -> str | None:
-        """Return the ID if the instance has such an employee."""
-        if id in self._cells:
-            return id
-        self.fault(f"unknown employee {id!r}", line)
-        return None
+        """Return the ID of the employee who is meant, if the instance has one."""
+        return id if id in self._employees.order else self._mend(self._employees, id, line)
 
     def shift(self, id: str, line: int | None) -> str | None:
-        """Return the ID if the instance has such a shift."""
-        if id in self._shift_order:
-            return id
-        self.fault(f"unknown shift {id!r}", line)
+        """Return the ID of the shift that is meant, if the instance has one."""
+        return id if id in self._shifts.order else self._mend(self._shifts, id, line)
+
+    def is_employee(self, text: str) -> bool:
+        """Tell whether a text may stand for an employee."""
+        return text in self._employees.order or bool(self._employees.alike(text))
+
+    def _mend(self, names: _Names, text: str, line: int | None) -> str | None:
+        """Undo what a spreadsheet does to an ID that looks like a number."""
+        alike = names.alike(text)
+        if len(alike) == 1:
+            names.mended.setdefault(text, (alike[0], line))
+            return alike[0]
+        if alike:
+            options = " or ".join(map(repr, alike))
+            self.fault(f"{names.kind} {text!r} may be {options}; format the cells as text", line)
+        else:
+            self.fault(f"unknown {names.kind} {text[:80]!r}", line)
         return None
 
     def day(self, when: int | dt.date, line: int | None) -> int | None:
@@ -62,15 +107,64 @@ class Assembler:
         self.fault(f"day {when} is outside the horizon, {span}", line)
         return None
 
-    def assign(self, employee: str | None, day: int | None, shift: str | None) -> None:
-        """Add an assignment, unless one of its look-ups failed. A repeat counts once."""
-        if employee is not None and day is not None and shift is not None:
-            self._cells[employee][day].add(shift)
+    def assign(
+        self, employee: str | None, day: int | None, shift: str | None, line: int | None = None
+    ) -> None:
+        """Add an assignment, unless one of its look-ups failed. A repeat is a fault."""
+        if employee is None or day is None or shift is None:
+            return
+        cell = self._cells[employee][day]
+        if shift in cell:
+            self.fault(f"employee {employee!r} has shift {shift!r} twice on day {day}", line)
+        elif cell:
+            order = self._shifts.order.__getitem__
+            self._cells[employee][day] = tuple(sorted((*cell, shift), key=order))
+        else:
+            self._cells[employee][day] = (shift,)
 
-    def warn(self, cause: str, line: int | None = None) -> None:
-        """Warn of an assumption, unless the file is going to be refused anyway."""
-        if not self._faults:
-            warnings.warn(str(InputError(cause, self.file, line)), NrpWarning, stacklevel=2)
+    def assign_on(self, date: dt.date, employee: str, shift: str, line: int | None) -> None:
+        """Hold an assignment until `place_dates` has seen all the dates of the file."""
+        self._dated.append((date, self.employee(employee, line), self.shift(shift, line), line))
+
+    def place_dates(self, named: str, *, merge_repeats: bool = False) -> None:
+        """Add the assignments that were held. `named` is the instance that the file is for."""
+        same = named.casefold() == self.instance.name.casefold() != ""
+        start = self.other_start([date for date, *_ in self._dated]) if same else None
+        repeats = []
+        for date, employee, shift, line in self._dated:
+            day = self.day(date if start is None else (date - start).days, line)
+            if (
+                merge_repeats
+                and employee
+                and day is not None
+                and shift in self._cells[employee][day]
+            ):
+                repeats.append(line)
+            else:
+                self.assign(employee, day, shift, line)
+        if repeats:
+            cause = f"repeated assignments ({len(repeats)}) count once, as this format demands"
+            self.warn(cause, repeats[0])
+
+    def other_start(self, dates: Sequence[dt.date]) -> dt.date | None:
+        """Return day 0 of a roster that another edition of the instance dates differently.
+
+        No date may lie in the horizon, and just one move by whole weeks may bring them all in.
+        """
+        instance = self.instance
+        days = {(date - instance.start).days for date in dates}
+        if not days or any(0 <= day < instance.num_days for day in days):
+            return None
+        move = min(days) // 7 * 7
+        slack = instance.num_days - 1 - (max(days) - move)
+        if not 0 <= slack < 7 or instance.start.toordinal() + move < 1:
+            return None
+        start = instance.date(move)
+        self.warn(
+            f"the roster starts on {start} and {instance.name} on {instance.start}, the same "
+            "weekday; it was taken to be for another edition, and matched day by day"
+        )
+        return start
 
     def add_preassigned(self) -> None:
         """Add the instance's pre-assignments, with a warning if the file left any out."""
@@ -92,25 +186,39 @@ class Assembler:
         """Return the roster, or raise an InputError that lists every fault."""
         if self._faults:
             raise self._error()
-        order = self._shift_order.__getitem__
-        lines = {
-            id: tuple(tuple(sorted(cell, key=order)) for cell in cells)
-            for id, cells in self._cells.items()
-        }
+        for names in (self._employees, self._shifts):
+            if mended := list(names.mended.items()):
+                pairs = _some([f"{text!r} as {id!r}" for text, (id, _) in mended])
+                cause = f"{names.kind} IDs that a spreadsheet made numbers of were read: {pairs}"
+                self.warn(cause, mended[0][1][1])
+        for warning in self._warnings:
+            warnings.warn(str(warning), NrpWarning, stacklevel=2)
+        lines = {id: tuple(cells) for id, cells in self._cells.items()}
         return Roster(self.instance, lines, claimed_penalty)
 
-    def _error(self) -> InputError:
+    def _error(self, remark: str = "") -> InputError:
         listed = []
         # Sorting the sentences brings faults of one kind together.
         for cause, places in sorted(self._faults.items()):
             lines = [str(line) for line in dict.fromkeys(places) if line]
-            where = ("lines " if len(lines) > 1 else "line ") + ", ".join(lines[:_LINES_SHOWN])
-            if len(lines) > _LINES_SHOWN:
-                where += f" and {len(lines) - _LINES_SHOWN} more"
+            where = ("lines " if len(lines) > 1 else "line ") + _some(lines)
             listed.append(f"\n  {cause} ({where})" if lines else f"\n  {cause}")
         first = next(iter(self._faults.values()))[0]
-        cause = f"the roster does not fit {self.instance.name}:{''.join(listed)}"
+        cause = f"the roster does not fit {self.instance.name}{remark}:{''.join(listed)}"
         return InputError(cause, self.file, first)
+
+
+def _some(items: Sequence[str]) -> str:
+    more = len(items) - _LINES_SHOWN
+    return ", ".join(items[:_LINES_SHOWN]) + (f" and {more} more" if more > 0 else "")
+
+
+def dated_assignments(roster: Roster) -> Iterator[tuple[dt.date, str, str]]:
+    """Yield each (date, employee, shift), employee by employee."""
+    for employee in roster.instance.employees:
+        for day, cell in enumerate(roster.lines[employee.id]):
+            for shift in cell:
+                yield roster.instance.date(day), employee.id, shift
 
 
 def iso_date(text: str) -> dt.date | None:

@@ -1,0 +1,111 @@
+"""What the three XML roster formats share."""
+
+import re
+from collections.abc import Callable, Collection, Iterable, Mapping
+
+from lxml import etree
+
+from nrp_io.errors import InputError, UnsupportedError
+from nrp_io.formats.rosters.annex import Annex, figure, printable
+from nrp_io.formats.rosters.assemble import Assembler
+from nrp_io.formats.xml import Node, line_of, to_node
+from nrp_io.rules import Number
+
+PROVENANCE = ("DateFound", "FoundBy", "System", "CPU", "Algorithm", "CpuTime")
+
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_ESCAPES = str.maketrans(
+    {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;"} | {c: f"&#{ord(c)};" for c in "\t\n\r"}
+)
+
+
+def tag_of(element: etree._Element) -> str:
+    """Return an element's name without its namespace."""
+    return str(element.tag).rpartition("}")[2]
+
+
+def read_children(
+    root: etree._Element,
+    assembler: Assembler,
+    header: Collection[str],
+    readers: Mapping[str, Callable[[Node], None] | None],
+) -> Node:
+    """Hand each child to its reader, noting its faults, and return the root with its header.
+
+    Children are copied one at a time, which keeps a long roster small in memory. Those whose
+    reader is None are passed over.
+    """
+    head = Node(tag_of(root), "", {}, [], str(assembler.file), line_of(root))
+    for element in root:
+        tag = tag_of(element)
+        if tag in readers and readers[tag] is None:
+            continue
+        node = to_node(element, head.file)
+        try:
+            if read := readers.get(tag):
+                read(node)
+            elif tag not in header:
+                raise head.unknown_child(node, [*header, *readers])
+            elif (first := head.find(tag)) is None:
+                head.children.append(node)
+            elif first.text != node.text:
+                raise node.error(f"<{tag}> is given twice, with different values")
+        except InputError as error:
+            assembler.fault(error.cause, error.line)
+    return head
+
+
+def parts(node: Node, tags: tuple[str, ...], what: str) -> list[Node]:
+    """Return the children of an element that must hold each of `tags` once, in any order."""
+    if tuple([child.tag for child in node.children]) == tags and not node.attributes:
+        return node.children
+    node.allow(tags)
+    found = [node.child(tag) for tag in tags]
+    if len(node.children) > len(tags):
+        raise node.error(f"an <{node.tag}> holds {what}")
+    return found
+
+
+def read_assignment(node: Node, tags: tuple[str, str, str], assembler: Assembler) -> None:
+    """Read an element that holds a date, an employee and a shift, under these tags."""
+    date, employee, shift = parts(node, tags, "one date, one employee and one shift")
+    assembler.assign_on(date.date(), employee.text, shift.text, node.line)
+
+
+def claim(penalty: Node) -> Number | None:
+    """Return the penalty that an optional element states."""
+    return penalty.number(minimum=None) if penalty.text else None
+
+
+def check_text(text: str) -> str:
+    """Return an ID unchanged, or refuse one that XML cannot hold."""
+    if _NOT_XML.search(text):
+        raise UnsupportedError(
+            f"the ID {text!r} holds a control character; write the roster as CSV"
+        )
+    return text
+
+
+def escape(text: str) -> str:
+    """Return a text as it stands in an element or an attribute."""
+    return check_text(text).translate(_ESCAPES)
+
+
+def elements(**texts: object) -> str:
+    """Return an element for each keyword, side by side."""
+    return "".join(f"<{tag}>{escape(str(text))}</{tag}>" for tag, text in texts.items())
+
+
+def header_lines(annex: Annex, **first: str) -> list[str]:
+    """Return a line for each of `first`, the penalty and the provenance, unless it is empty."""
+    origin = annex.provenance
+    told = (origin.date, origin.found_by, origin.system, origin.cpu, origin.algorithm)
+    fields = first | {"Penalty": "" if annex.penalty is None else figure(annex.penalty)}
+    fields |= zip(PROVENANCE, (*told, origin.cpu_time), strict=True)
+    return [elements(**{tag: printable(text)}) for tag, text in fields.items() if printable(text)]
+
+
+def document(tag: str, lines: Iterable[str], attributes: str = "") -> bytes:
+    """Return a file whose root holds these lines."""
+    body = "".join(f"  {line}\n" for line in lines)
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n<{tag}{attributes}>\n{body}</{tag}>\n'.encode()
