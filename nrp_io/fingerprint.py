@@ -41,7 +41,9 @@ def _digest(text: str) -> str:
 
 
 @cache
-def _compared_fields(kind: type) -> list[tuple[str, object]]:
+def _compared_fields(kind: type) -> list[tuple[str, object]] | None:
+    if not dataclasses.is_dataclass(kind):
+        return None
     return sorted((item.name, item.default) for item in dataclasses.fields(kind) if item.compare)
 
 
@@ -51,6 +53,8 @@ class _Encoder:
     def __init__(self) -> None:
         # Keyed by identity, which is safe while the instance keeps every object alive.
         self._known: dict[int, str] = {}
+        # Keyed by value, as thousands of rules may each have their own range of the whole horizon.
+        self._ranges: dict[range, str] = {}
 
     def encode(self, value: object) -> str:
         if type(value) is int:
@@ -64,8 +68,22 @@ class _Encoder:
         return text
 
     def _spell(self, value: object) -> str:
-        if isinstance(value, tuple | range):
+        kind: type = type(value)
+        if fields := _compared_fields(kind):
+            parts = []
+            for name, default in fields:
+                item = getattr(value, name)
+                if item is not default and (default is dataclasses.MISSING or item != default):
+                    unordered = name in _UNORDERED and isinstance(item, tuple)
+                    text = self._unordered(item) if unordered else self.encode(item)
+                    parts.append(f"{name}={text}")
+            return f"{kind.__name__}({','.join(parts)})"
+        if isinstance(value, tuple):
             return f"({','.join(map(self.encode, value))})"
+        if isinstance(value, range):
+            if value not in self._ranges:
+                self._ranges[value] = f"({','.join(map(str, value))})"
+            return self._ranges[value]
         if isinstance(value, frozenset):
             return self._unordered(value)
         if isinstance(value, Enum):
@@ -74,13 +92,7 @@ class _Encoder:
             return f"{len(value)}'{value}"
         if value is None or isinstance(value, bool | Fraction | dt.date):
             return str(value)
-        parts = []
-        for name, default in _compared_fields(type(value)):  # type: ignore[arg-type]
-            item = getattr(value, name)
-            if item != default:
-                unordered = name in _UNORDERED and isinstance(item, tuple)
-                parts.append(f"{name}={self._unordered(item) if unordered else self.encode(item)}")
-        return f"{type(value).__name__}({','.join(parts)})"
+        raise TypeError(f"an instance cannot hold a {kind.__name__}")
 
     def _unordered(self, items: Iterable[object]) -> str:
         return f"{{{','.join(sorted(map(self.encode, items)))}}}"

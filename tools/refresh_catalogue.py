@@ -9,11 +9,12 @@ import dataclasses
 import hashlib
 import json
 import sys
+import warnings
 
 from nrp_datasets.catalogue import CATALOGUE_FILE, Record, records
 from nrp_datasets.locate import locate_instance
 from nrp_io.atomic import write_bytes
-from nrp_io.errors import InputError, NrpError
+from nrp_io.errors import InputError, NrpError, NrpWarning
 from nrp_io.fingerprint import fingerprint
 from nrp_io.formats.instances import read_instance
 
@@ -24,7 +25,8 @@ def refreshed(record: Record) -> Record:
     # An edited copy must never inherit the published values.
     if hashlib.sha256(path.read_bytes()).hexdigest() != record.sha256:
         raise InputError("the SHA-256 is not that of the published file", path)
-    instance = read_instance(path)
+    with warnings.catch_warnings(action="ignore", category=NrpWarning):
+        instance = read_instance(path)
     return dataclasses.replace(
         record,
         fingerprint=fingerprint(instance),

@@ -130,8 +130,8 @@ def record_named(name: str) -> Record | None:
 def record_of(instance: Instance) -> Record | None:
     """Return the record of the published instance that has this content, if there is one.
 
-    File name and ID play no part, since edited copies tend to keep both. Where two editions have
-    the same content, the instance's format decides.
+    File name and ID prove nothing, since edited copies tend to keep both. Format and name only
+    choose between records of the same content, such as sprint_late10 and sprint_hint02.
     """
     size = (len(instance.employees), instance.num_days, len(instance.shifts))
     alike = [r for r in records() if (r.num_employees, r.num_days, r.num_shifts) == size]
@@ -139,4 +139,6 @@ def record_of(instance: Instance) -> Record | None:
         return None
     digest = fingerprint(instance)
     same = (record for record in alike if record.fingerprint == digest)
-    return min(same, key=lambda record: record.edition != instance.format, default=None)
+    return max(
+        same, key=lambda r: (r.edition == instance.format, r.name == instance.name), default=None
+    )

@@ -20,7 +20,10 @@ from nrp_io.formats.instances import read_instance
 def test_records_are_distinct_and_consistent():
     sizes = Counter(record.edition for record in records())
     assert sizes == {"asap-2.4": 45, "asap-3.0": 32, "curtois-qu": 24, "inrc1": 69}
-    assert len({(record.edition, record.fingerprint) for record in records()}) == len(records())
+    contents = Counter((record.edition, record.fingerprint) for record in records())
+    alike = {r.name: r.best_known for r in records() if contents[r.edition, r.fingerprint] > 1}
+    # These two files differ in nothing but their ID.
+    assert alike == {"sprint_hint02": 43, "sprint_late10": 43}
     for record in records():
         assert record.proved == (
             record.best_known is not None and record.best_known == record.lower_bound
