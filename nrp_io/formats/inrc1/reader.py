@@ -62,9 +62,10 @@ def _employees(period: Period, root: Node) -> Iterator[Employee]:
     for node in root.all("Employees", "Employee"):
         id, contract, skills = node.attributes["ID"], node.child("ContractID").text, skills_of(node)
         name = node.get("Name").text or id
+        asked = sorted(requests[id], key=lambda request: request.days[0])
         yield Employee(
             id=id,
-            rules=(*contracts.rules(contract, skills), *requests[id]),
+            rules=(*contracts.rules(contract, skills), *asked),
             skills=skills,
             # The published files call their nurses 0, 1, 2..., which cannot open a sentence.
             name=f"Nurse {name}" if name.isdigit() else name,
