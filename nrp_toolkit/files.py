@@ -28,20 +28,42 @@ def read_instance(name: str | PathLike[str]) -> Instance:
     return read_instance_file(locate_instance(name))
 
 
-def write_roster(roster: Roster, path: str | PathLike[str], format: str | None = None) -> None:
-    """Write a roster. Where the format has a place for a penalty, it gets the validator's.
+def write_roster(
+    roster: Roster,
+    path: str | PathLike[str],
+    format: str | None = None,
+    *,
+    provenance: rosters.Provenance | None = None,
+    instance_file: str | None = None,
+) -> None:
+    """Write a roster. A penalty or violations in the file are the validator's.
 
     Parameters
     ----------
     path
         The file, which is replaced in one step or not at all.
     format
-        ``schedule`` or ``csv``. By default the extension decides: ``.xml`` or ``.roster`` for the
-        first, ``.csv`` for the second.
+        ``roster``, ``schedule``, ``inrc1``, ``csv``, ``grid`` or ``xlsx``. By default the extension
+        decides; ``.xml`` is ``inrc1`` for an INRC-I instance and ``schedule`` for any other, and
+        ``.tsv`` or ``.txt`` is ``grid``.
+    provenance
+        Who found the roster, when and how, for the formats that have a place for it.
+    instance_file
+        What a ``.roster`` gives as its instance; by default the way to it from the roster's folder.
 
     Raises
     ------
     InputError
         If the format is unknown or the file cannot be written.
     """
-    rosters.write_roster(roster, path, format, penalty=validate(roster.instance, roster).penalty)
+    rosters.choose_format(path, format)
+    report = validate(roster.instance, roster)
+    rosters.write_roster(
+        roster,
+        path,
+        format,
+        penalty=report.penalty,
+        violations=report.violations,
+        provenance=provenance,
+        instance_file=instance_file,
+    )

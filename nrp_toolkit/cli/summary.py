@@ -1,6 +1,7 @@
 """What the commands say about a score and the literature, as text and as JSON."""
 
 from collections import Counter
+from collections.abc import Sequence
 
 from rich.table import Table
 from rich.text import Text
@@ -8,8 +9,8 @@ from rich.text import Text
 from nrp_datasets import Record, Verdict, compare, record_named
 from nrp_io.instance import Instance
 from nrp_io.rules import RuleClass
-from nrp_toolkit.cli.output import figure, table
-from nrp_validators import Report
+from nrp_toolkit.cli.output import figure, print_section, stdout, table
+from nrp_validators import Report, Violation
 
 CLASS_TITLES = {
     RuleClass.V: "cover of one period",
@@ -18,6 +19,51 @@ CLASS_TITLES = {
     RuleClass.H3: "single shifts",
 }
 _VERDICT_STYLES = {Verdict.MATCHES: "green", Verdict.BEATS: "green", Verdict.SUSPECT: "bold red"}
+VIOLATIONS_SHOWN = 20
+_MOST_ROWS_WRAPPED = 500
+
+
+def print_hard_violations(
+    report: Report, show_all: bool = False, lister: str = "validate --all"
+) -> None:
+    """List the broken hard rules, if any. They have no penalty, and so stand apart."""
+    # Each rule's first violation leads, so that a short list shows every kind.
+    seen: Counter[str] = Counter()
+    ranked = []
+    for violation in report.hard_violations:
+        seen[violation.rule] += 1
+        ranked.append((seen[violation.rule], violation))
+    if not show_all and len(ranked) > VIOLATIONS_SHOWN:
+        ranked.sort(key=lambda pair: pair[0])
+    rows = [(violation.rule, violation) for _, violation in ranked]
+    _print_listing("Broken hard rules", "Rule", rows, show_all, lister)
+
+
+def print_soft_violations(report: Report, show_all: bool) -> None:
+    """List what makes up the penalty, dearest first."""
+    soft = sorted((v for v in report.violations if not v.hard), key=lambda v: -v.penalty)
+    rows = [(figure(violation.penalty), violation) for violation in soft]
+    _print_listing("Violations", ">Penalty", rows, show_all, "--all")
+
+
+def _print_listing(
+    title: str, header: str, rows: Sequence[tuple[str, Violation]], show_all: bool, lister: str
+) -> None:
+    shown = rows if show_all else rows[:VIOLATIONS_SHOWN]
+    if len(shown) > _MOST_ROWS_WRAPPED:
+        # Laying out a table of thousands of rows takes many seconds.
+        width = max(len(label) for label, _ in shown)
+        pad = str.rjust if header.startswith(">") else str.ljust
+        lines = "\n".join(f"{pad(label, width)}  {found.message}" for label, found in shown)
+        stdout().print(Text(title, "bold"))
+        stdout().out(lines, end="\n\n")
+    elif shown:
+        listing = table(header, "What is wrong")
+        for label, violation in shown:
+            listing.add_row(label, violation.message)
+        if more := len(rows) - len(shown):
+            listing.add_row("", f"and {more} more, which {lister} lists", style="dim")
+        print_section(title, listing)
 
 
 def penalty_table(report: Report) -> Table:
@@ -27,11 +73,13 @@ def penalty_table(report: Report) -> Table:
         part = Report(tuple(v for v in report.violations if v.rule_class is rule_class))
         title = f"{rule_class:<3}{CLASS_TITLES[rule_class]}"
         layout.add_row(title, str(len(part.violations)), figure(penalty), style="bold")
-        counts = Counter(violation.rule for violation in part.violations)
-        hard = {violation.rule for violation in part.hard_violations}
+        counts = Counter((violation.rule, violation.hard) for violation in part.violations)
+        for rule, hard in counts:
+            if hard:
+                layout.add_row(f"     {rule}", str(counts[rule, True]), "hard", style="red")
         for rule, amount in part.by_rule().items():
-            name = f"{rule} (hard)" if rule in hard else rule
-            layout.add_row(f"     {name}", str(counts[rule]), figure(amount))
+            if counts[rule, False]:
+                layout.add_row(f"     {rule}", str(counts[rule, False]), figure(amount))
     return layout
 
 
@@ -77,6 +125,7 @@ def score_fields(instance: Instance, record: Record | None, report: Report) -> d
         "instance": instance.name,
         "penalty": report.penalty,
         "feasible": report.feasible,
+        "hard_violations": len(report.hard_violations),
         "catalogue_name": record and record.full_name,
         "best_known": record and record.best_known,
         "best_known_proved": record and record.proved,

@@ -1,20 +1,31 @@
 """Roster files: told by content when read, and by extension or name when written."""
 
 import dataclasses
+import os
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from nrp_io.atomic import write_bytes
 from nrp_io.errors import InputError, NrpWarning
-from nrp_io.formats.rosters import csv, inrc1, markup, schedule, viewer
-from nrp_io.formats.rosters.annex import Annex, Provenance
-from nrp_io.formats.rosters.assemble import Assembler
-from nrp_io.formats.source import StrPath, read_text
-from nrp_io.formats.xml import parse_tree
+from nrp_io.formats.rosters import csv, grid, inrc1, schedule, viewer, xlsx
+from nrp_io.formats.rosters.annex import Annex, Provenance, Violation
+from nrp_io.formats.rosters.reading import instance_hint, read_roster
+from nrp_io.formats.source import StrPath
 from nrp_io.instance import Instance
 from nrp_io.roster import Roster
 from nrp_io.rules import Number
+
+__all__ = [
+    "FORMATS",
+    "SCHEMAS",
+    "Provenance",
+    "choose_format",
+    "instance_hint",
+    "native_format",
+    "read_roster",
+    "write_roster",
+]
 
 
 @dataclasses.dataclass(frozen=True, slots=True)
@@ -34,47 +45,43 @@ class RosterFormat:
 
 
 FORMATS = (
-    RosterFormat("schedule", (".xml", ".roster"), schedule.render, implies_preassigned=True),
-    RosterFormat("csv", (".csv",), lambda roster, _: csv.render(roster)),
+    RosterFormat("roster", (".roster",), viewer.render),
+    RosterFormat("schedule", (".xml",), schedule.render, implies_preassigned=True),
+    RosterFormat("inrc1", (".xml",), inrc1.render),
+    RosterFormat("csv", (".csv",), csv.render),
+    RosterFormat("grid", (".tsv", ".txt"), grid.render),
+    RosterFormat("xlsx", (".xlsx",), xlsx.render),
 )
-_XML_READERS = {"Roster": viewer.parse, "Schedule": schedule.parse, "Solution": inrc1.parse}
+SCHEMAS = Path(__file__).parent / "schemas"
+"""The folder of Roster.xsd and Schedule.xsd."""
 
-
-def read_roster(path: StrPath, instance: Instance) -> Roster:
-    """Read a roster for an instance, in whichever format the file is.
-
-    Raises
-    ------
-    InputError
-        If the file is no roster, or names employees, shifts or days that the instance lacks.
-        One error lists them all, with their lines.
-    """
-    text = read_text(path)
-    if inrc1.named_in_text(text) is not None:
-        return inrc1.parse_text(text, Assembler(instance, path))
-    if not text.lstrip().startswith("<"):
-        return csv.parse(text, instance, path)
-    root = parse_tree(text, path)
-    tag = markup.tag_of(root)
-    if tag == "SchedulingPeriod":
-        raise InputError("this is an instance, not a roster", path)
-    if tag not in _XML_READERS:
-        raise InputError(f"not a known roster format: the root is <{tag}>", path)
-    return _XML_READERS[tag](root, Assembler(instance, path))
+# The format in which each family of instances publishes its solutions.
+_NATIVE = {"asap-2.4": "schedule", "asap-3.0": "roster", "curtois-qu": "roster", "inrc1": "inrc1"}
 
 
 def write_roster(
-    roster: Roster, path: StrPath, format: str | None = None, *, penalty: Number | None = None
+    roster: Roster,
+    path: StrPath,
+    format: str | None = None,
+    *,
+    penalty: Number | None = None,
+    violations: Sequence[Violation] | None = None,
+    provenance: Provenance | None = None,
+    instance_file: str | None = None,
 ) -> None:
-    """Write a roster in one step, stating `penalty` if it is given and the format has a place.
+    """Write a roster in one step, with whichever of the keywords the format has a place for.
+
+    `instance_file` is by default the way from the roster's folder to the instance's file.
 
     Raises
     ------
     InputError
-        If the format is unknown or the file cannot be written.
+        If the format is unknown or cannot hold the roster, or the file cannot be written.
     """
-    chosen = choose_format(path, format)
-    write_bytes(path, chosen.render(roster, Annex(penalty, None, Provenance(), "")))
+    chosen = choose_format(path, format, roster.instance)
+    instance_file = instance_file or _way_to(roster.instance, path)
+    annex = Annex(penalty, violations, provenance or Provenance(), instance_file)
+    write_bytes(path, chosen.render(roster, annex))
     if chosen.implies_preassigned and _lacks_preassigned(roster):
         warnings.warn(
             f"{path}: the roster leaves out pre-assigned shifts, which every reader of this "
@@ -84,15 +91,37 @@ def write_roster(
         )
 
 
-def choose_format(path: StrPath, format: str | None = None) -> RosterFormat:
-    """Return the format with this name, or else the one that the path's extension stands for."""
+def choose_format(
+    path: StrPath, format: str | None = None, instance: Instance | None = None
+) -> RosterFormat:
+    """Return the format with this name, or else the one that the path's extension stands for.
+
+    Where formats share an extension, that of the instance's own family wins.
+    """
     extension = Path(path).suffix.lower()
-    for known in FORMATS:
+    preferred = () if instance is None else (native_format(instance),)
+    for known in (*preferred, *FORMATS):
         if (known.name == format.lower()) if format else (extension in known.extensions):
             return known
     choices = ", ".join(f"{known.name} ({' or '.join(known.extensions)})" for known in FORMATS)
     cause = f"unknown roster format {format!r}" if format else "the extension names no format"
     raise InputError(f"{cause}; the formats are {choices}", path)
+
+
+def native_format(instance: Instance) -> RosterFormat:
+    """Return the solution format of the instance's family, or ``roster`` if it has none."""
+    name = _NATIVE.get(instance.format, "roster")
+    return next(known for known in FORMATS if known.name == name)
+
+
+def _way_to(instance: Instance, roster_path: StrPath) -> str:
+    if instance.path is None:
+        return instance.name
+    target = os.path.realpath(instance.path)
+    try:
+        return Path(os.path.relpath(target, Path(os.path.realpath(roster_path)).parent)).as_posix()
+    except ValueError:  # on another drive
+        return target
 
 
 def _lacks_preassigned(roster: Roster) -> bool:

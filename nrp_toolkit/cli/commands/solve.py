@@ -1,6 +1,8 @@
 """``nrp solve``: find a roster, have it validated, and compare it."""
 
+import datetime as dt
 import math
+import platform
 from pathlib import Path
 
 import click
@@ -9,7 +11,7 @@ from rich.text import Text
 from nrp_datasets import Record, record_of
 from nrp_io.atomic import check_writable
 from nrp_io.errors import InputError
-from nrp_io.formats.rosters import FORMATS, choose_format, read_roster, write_roster
+from nrp_io.formats.rosters import FORMATS, Provenance, choose_format, read_roster, write_roster
 from nrp_io.instance import Instance
 from nrp_toolkit import solving
 from nrp_toolkit.cli import output, summary
@@ -18,6 +20,9 @@ from nrp_toolkit.cli.guard import Exit
 from nrp_toolkit.cli.progress import live_progress
 from nrp_toolkit.files import read_instance
 from nrp_toolkit.result import Result
+from nrp_toolkit.version import __version__
+
+_MOST_CELLS_SHOWN = 3_000
 
 
 @click.command()
@@ -104,7 +109,14 @@ def solve(
     written = None
     try:
         if path is not None:
-            write_roster(result.roster, path, format, penalty=result.penalty)
+            write_roster(
+                result.roster,
+                path,
+                format,
+                penalty=result.report.penalty,
+                violations=result.report.violations,
+                provenance=_provenance(result),
+            )
             written = path
     finally:
         show = _print_json if as_json else _print_text
@@ -117,7 +129,20 @@ def _check_output(path: str, format: str | None, instance: Instance) -> None:
     check_writable(path)
     if instance.path and Path(path).exists() and instance.path.samefile(path):
         raise InputError("this is the instance itself; write the roster to another file", path)
-    choose_format(path, format)
+    choose_format(path, format, instance)
+
+
+def _provenance(result: Result) -> Provenance:
+    return Provenance(
+        date=dt.date.today().isoformat(),
+        algorithm=f"nrp-toolkit {__version__}, {result.solver}, seed {result.seed}",
+        system=f"{platform.system()} {platform.machine()}",
+        cpu_time=f"{result.seconds:.1f} s of wall time on {_threads(result)}",
+    )
+
+
+def _threads(result: Result) -> str:
+    return "1 thread" if result.threads == 1 else f"{result.threads} threads"
 
 
 def _print_json(
@@ -141,7 +166,10 @@ def _print_json(
 def _print_text(
     instance: Instance, record: Record | None, result: Result, path: str | None
 ) -> None:
-    output.print_section("", roster_grid(result.roster, output.stdout().width))
+    # Without a file, the screen is the only place where the roster is kept.
+    if path is None or len(instance.employees) * instance.num_days <= _MOST_CELLS_SHOWN:
+        output.print_section("", roster_grid(result.roster, output.stdout().width))
+    summary.print_hard_violations(result.report)
     output.print_section("", summary.penalty_table(result.report))
 
     status = str(result.status)
@@ -149,10 +177,9 @@ def _print_text(
         status += f", lower bound {output.figure(result.lower_bound)}"
     if result.interrupted:
         status += ", stopped by Ctrl-C"
-    threads = "1 thread" if result.threads == 1 else f"{result.threads} threads"
     rows: list[tuple[str, str | Text]] = [
         ("Instance", instance.name),
-        ("Solver", f"{result.solver}, seed {result.seed}, {threads}"),
+        ("Solver", f"{result.solver}, seed {result.seed}, {_threads(result)}"),
         ("Time", f"{result.seconds:.1f} s, best found after {result.seconds_to_best:.1f} s"),
         ("Status", status),
         summary.penalty_fact(result.report),

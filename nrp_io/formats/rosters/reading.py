@@ -1,0 +1,102 @@
+"""Telling a roster file's format by its content."""
+
+import re
+from pathlib import Path
+
+from nrp_io.errors import InputError, UnsupportedError
+from nrp_io.formats.limits import MAX_ITEMS
+from nrp_io.formats.rosters import csv, grid, inrc1, markup, schedule, table, viewer, xlsx
+from nrp_io.formats.rosters.assemble import Assembler
+from nrp_io.formats.source import StrPath, decode, read_bytes
+from nrp_io.formats.xml import parse_tree
+from nrp_io.instance import Instance
+from nrp_io.roster import Roster
+
+_XML_READERS = {"Roster": viewer.parse, "Schedule": schedule.parse, "Solution": inrc1.parse}
+_ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_TEXT_INSTANCE = re.compile(r'^[ \t"]*+SECTION_HORIZON', re.MULTILINE)
+_INRC_2 = re.compile(r"\s*+SOLUTION *\n")
+_AN_INSTANCE = "this is an instance, not a roster; the instance comes first, then the roster"
+
+
+def read_roster(path: StrPath, instance: Instance) -> Roster:
+    """Read a roster for an instance, in whichever format the file is.
+
+    Raises
+    ------
+    InputError
+        If the file is no roster, or names employees, shifts or days that the instance lacks.
+        One error lists them all, with their lines.
+
+    Warns
+    -----
+    NrpWarning
+        If the reading rests on an assumption, such as that the ID ``1`` stands for ``001``.
+    """
+    data = _content(path)
+    if data.startswith(_ZIP):
+        return xlsx.parse(data, instance, str(path))
+    if data.startswith(_OLD_OFFICE):
+        cause = "this is an old or password-protected workbook; save it as plain XLSX or CSV"
+        raise UnsupportedError(cause, path)
+    text = decode(data, path)
+    assembler = Assembler(instance, path)
+    if inrc1.named_in_text(text) is not None:
+        return inrc1.parse_text(text, assembler)
+    is_xml = text.lstrip().startswith("<")
+    # A grid, too, starts with "<" if a shift's ID does.
+    if is_xml and not any(shift.id.startswith("<") for shift in instance.shifts):
+        return _read_xml(text, assembler)
+    if is_xml and text.lstrip().startswith(("<?xml", *(f"<{tag}" for tag in _XML_READERS))):
+        return _read_xml(text, assembler)
+    if _TEXT_INSTANCE.search(text):
+        raise InputError(_AN_INSTANCE, path)
+    if _INRC_2.match(text):
+        raise UnsupportedError("this is an INRC-II solution, which cannot be read", path)
+    rows = csv.read_rows(text, str(path), instance.num_days)
+    if grid.fits(rows, instance) or not any(table.is_header(cells) for _, cells in rows):
+        return grid.from_rows(rows, assembler)
+    return table.from_rows(rows, assembler)
+
+
+def _content(path: StrPath) -> bytes:
+    """Return a file's bytes. Tabs alone are no empty file, but a grid in which nobody works."""
+    try:
+        return read_bytes(path)
+    except InputError as error:
+        file = Path(path)
+        if error.cause != "the file is empty" or not file.is_file():
+            raise
+        if file.stat().st_size > MAX_ITEMS or b"\t" not in (data := file.read_bytes()):
+            raise
+        return data
+
+
+def _read_xml(text: str, assembler: Assembler) -> Roster:
+    root = parse_tree(text, str(assembler.file))
+    tag = markup.tag_of(root)
+    if tag == "SchedulingPeriod":
+        raise InputError(_AN_INSTANCE, assembler.file)
+    if tag not in _XML_READERS:
+        known = " or ".join(f"<{each}>" for each in _XML_READERS)
+        cause = f"not a known roster format: the root is <{tag}>, not {known}"
+        raise InputError(cause, assembler.file)
+    return _XML_READERS[tag](root, assembler)
+
+
+def instance_hint(path: StrPath) -> str | None:
+    """Return the instance's file or name as a roster file gives it, perhaps as a Windows path.
+
+    The answer is None if the file names none, or is no roster that can be read.
+    """
+    try:
+        text = decode(read_bytes(path), path)
+        if not text.lstrip().startswith("<"):
+            return inrc1.named_in_text(text) or None
+        root = parse_tree(text, path)
+    except InputError:
+        return None
+    if markup.tag_of(root) not in _XML_READERS:
+        return None
+    named = root.findtext("{*}SchedulingPeriodFile") or root.findtext("{*}SchedulingPeriodID")
+    return (named or "").strip() or None
