@@ -1,7 +1,10 @@
 """Read an instance file of any supported format."""
 
+import contextlib
+import gc
 import importlib
 import warnings
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Protocol, cast
 
@@ -48,6 +51,19 @@ def read_instance(path: StrPath) -> Instance:
     return instance
 
 
+@contextlib.contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Spare the collector its passes over a growing tree, which nearly double the reading time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_collector_paused()
 def read_content(
     dialect: Dialect, content: etree._Element | str, path: StrPath
 ) -> tuple[Instance | None, list[InputError], list[Finding]]:

@@ -73,8 +73,9 @@ def decode(data: bytes, path: StrPath) -> str:
         text = data.decode(encoding) if encoding else _decode_narrow(data, path)
     except UnicodeDecodeError as error:
         raise InputError(f"the text is not valid {encoding}: {error.reason}", path) from None
-    if "\0" in text:
-        raise InputError("this is not a text file", path)
+    if (zero := text.find("\0")) >= 0:
+        line = text.count("\n", 0, zero) + 1
+        raise InputError(f"this is not a text file: line {line} holds a NUL character", path)
     # A final Ctrl-Z is the end-of-file mark of old Windows tools.
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
 
@@ -103,7 +104,10 @@ def _decode_narrow(data: bytes, path: StrPath) -> str:
     encoding = declared if declared and not declared.lower().startswith("utf") else "windows-1252"
     # Some sound UTF-8 means a damaged file, whose every accent a code page would garble.
     if encoding != declared and not data.decode("utf-8", "ignore").isascii():
-        raise InputError("a byte here is not UTF-8, though other text is; retype it", path, line)
+        cause = (
+            "a byte here is not UTF-8, though other text is; retype it, or save the file as UTF-8"
+        )
+        raise InputError(cause, path, line)
     try:
         text = data.decode(encoding)
     except (LookupError, ValueError):

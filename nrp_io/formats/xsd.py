@@ -21,6 +21,8 @@ _DANGLING = re.compile(r"not found for Xsd(Key|Unique)")
 
 def schema_errors(root: etree._Element, path: Path) -> list[Finding]:
     """Return what the XSD at `path` objects to. It may include only files beside or below it."""
+    if _plainly_valid(root, path):
+        return []
     schema = _load(path)
     document: Any = root  # xmlschema takes lxml elements, though its annotations do not say so
     findings = []
@@ -37,10 +39,20 @@ def schema_errors(root: etree._Element, path: Path) -> list[Finding]:
     return findings
 
 
+def _plainly_valid(root: etree._Element, path: Path) -> bool:
+    """Ask libxml2, which is many times faster than xmlschema but explains faults less well."""
+    schema = parse_tree(read_text(path), path)
+    if schema.xpath("//*[@schemaLocation]"):  # only xmlschema keeps includes inside the folder
+        return False
+    try:
+        return bool(etree.XMLSchema(schema).validate(root))
+    except etree.XMLSchemaError:
+        return False
+
+
 def _load(path: Path) -> "xmlschema.XMLSchema":
     import xmlschema  # slow to import, and only this check needs it
 
-    parse_tree(read_text(path), path)  # for our own errors on a missing or malformed file
     try:
         with warnings.catch_warnings():
             # A part that cannot be loaded would otherwise only weaken the check.

@@ -25,7 +25,10 @@ def workload(rule: Workload, tour: Tour) -> Iterator[Breach]:
     """Yield each window whose total is out of bounds."""
     values = dict(rule.values)
     for window in rule.windows:
-        worked = sum(values.get(shift, 0) for day in window for shift in tour.line[day])
+        if len(window) == len(tour.days):  # a contract may hold one such rule for every shift type
+            worked = sum(value * tour.totals[shift] for shift, value in values.items())
+        else:
+            worked = sum(values.get(shift, 0) for day in window for shift in tour.line[day])
         extra = rule.offset
         if rule.credit:
             extra += rule.credit * sum(d in rule.credit_days and not tour.line[d] for d in window)

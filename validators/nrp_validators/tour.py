@@ -1,8 +1,10 @@
 """One employee's line of the roster, and the questions that rules ask of it."""
 
 import datetime as dt
+from collections import Counter
 from collections.abc import Sequence
-from itertools import groupby
+from functools import cached_property
+from itertools import chain, groupby
 
 from nrp_io.instance import Employee
 from nrp_io.roster import Line
@@ -19,6 +21,11 @@ class Tour:
         self.start = start
         self.days = range(len(line))
         self._answers: dict[DayTest, list[bool]] = {}
+
+    @cached_property
+    def totals(self) -> Counter[str]:
+        """How often each shift is worked in the whole period."""
+        return Counter(chain.from_iterable(self.line))
 
     def passes(self, test: DayTest, day: int) -> bool:
         """Answer a test for one day."""

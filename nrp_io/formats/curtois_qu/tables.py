@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Collection, Hashable
 from dataclasses import dataclass, field
+from fractions import Fraction
 from typing import NamedTuple
 
 from nrp_io.errors import InputError
@@ -12,8 +13,9 @@ from nrp_io.formats.limits import MAX_HINTS, check_size
 from nrp_io.formats.source import StrPath
 from nrp_io.formats.xml import hint
 
-# Published files hold "-0", and a spreadsheet may add ".0".
-_WHOLE = re.compile(r"([+-]?\d{1,15})(?:[.,]0{0,2})?", re.ASCII)
+# Published files hold "-0", and a spreadsheet may write "5.0" or "5E+00". Three decimals are
+# refused, since "4.000" is four thousand in much of Europe.
+_NUMBER = re.compile(r"[+-]?\d{1,15}([.,]\d{0,2}|([.,]\d{0,15})?[eE]\+?0?\d)?", re.ASCII)
 _STAFF_LIMITS = (
     "MaxTotalMinutes",
     "MinTotalMinutes",
@@ -215,9 +217,10 @@ class _Parser:
             )
 
     def _whole(self, text: str, what: str, minimum: int = 0) -> int:
-        match = _WHOLE.fullmatch(text)
-        if match and (value := int(match[1])) >= minimum:
-            return value
+        if match := _NUMBER.fullmatch(text):
+            value = Fraction(text.replace(",", ".")) if match[1] else int(text)
+            if value.denominator == 1 and value >= minimum:
+                return value.numerator
         self._error(f"{what} must be a whole number of at least {minimum}, not {text[:60]!r}")
         return 0
 

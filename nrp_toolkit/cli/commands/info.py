@@ -19,11 +19,15 @@ from nrp_toolkit.files import read_instance
 def info(name: str) -> None:
     """Show an instance's size, best-known value and rules.
 
-    The rules are grouped into the classes V, H1, H2 and H3 of Crowe (2012).
+    The rules are grouped into the classes V, H1, H2 and H3 of Crowe (2012), hard rules apart.
     """
     instance = read_instance(name)
     print_section("", facts([*_size(instance), *_literature(instance)]))
-    print_block(_rules(instance))
+    if any(rule.hard for rule in instance.rules()):
+        print_section("Hard rules, which a feasible roster keeps", _rules(instance, hard=True))
+        print_section("Soft rules, which make up the penalty", _rules(instance, hard=False))
+    else:
+        print_block(_rules(instance, hard=False))
 
 
 def _size(instance: Instance) -> Iterator[tuple[str, str]]:
@@ -50,29 +54,30 @@ def _literature(instance: Instance) -> Iterator[tuple[str, str]]:
         yield "Note", record.note
 
 
-def _rules(instance: Instance) -> Table:
+def _rules(instance: Instance, *, hard: bool) -> Table:
     groups: dict[RuleClass, dict[str, list[Rule]]] = {c: defaultdict(list) for c in RuleClass}
     for rule in instance.rules():
-        groups[rule.rule_class][rule.name].append(rule)
+        if rule.hard == hard:
+            groups[rule.rule_class][rule.name].append(rule)
     bound = defaultdict(set)
     for employee in instance.employees:
         for own in employee.rules:
-            bound[own.rule_class, own.name].add(employee.id)
+            if own.hard == hard:
+                bound[own.rule_class, own.name].add(employee.id)
 
     layout = table("Class and rule", ">Count", ">Employees", ">Weight")
     for rule_class, named in groups.items():
+        if hard and not named:
+            continue
         count = sum(map(len, named.values()))
         layout.add_row(f"{rule_class:<3}{CLASS_TITLES[rule_class]}", str(count), style="bold")
         for name, rules in sorted(named.items()):
             employees = str(len(bound[rule_class, name]) or "")
-            layout.add_row(f"     {name}", str(len(rules)), employees, _weights(rules))
+            weight = "hard" if hard else _weights(rules)
+            layout.add_row(f"     {name}", str(len(rules)), employees, weight)
     return layout
 
 
 def _weights(rules: list[Rule]) -> str:
-    parts = []
-    if weights := [rule.weight for rule in rules if not rule.hard]:
-        parts.append(" to ".join(map(figure, sorted({min(weights), max(weights)}))))
-    if len(weights) < len(rules):
-        parts.append("hard")
-    return ", ".join(parts)
+    weights = [rule.weight for rule in rules]
+    return " to ".join(map(figure, sorted({min(weights), max(weights)})))
