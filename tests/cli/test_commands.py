@@ -233,3 +233,35 @@ def test_closed_pipe_is_silent(args):
     done = subprocess.run([*COMMAND, *args.split()], stdout=writer, stderr=subprocess.PIPE)
     os.close(writer)
     assert (done.returncode, done.stderr) == (141, b"")
+
+
+@pytest.mark.parametrize("extension", ["roster", "xml", "csv", "tsv", "xlsx"])
+def test_wrong_order_is_named(extension):
+    working = dict.fromkeys(EMPTY.lines, ((WARD.shifts[0].id,),) * 28)
+    nrp.write_roster(nrp.Roster(WARD, working), f"a.{extension}")
+    run("validate", "ward", f"a.{extension}")
+    assert "instance comes first" in run("validate", f"a.{extension}", "ward", status=2).stderr
+
+
+def test_hard_rules_stand_apart_from_the_penalty(with_data):
+    Path("none.roster").write_text("<Roster/>")
+    args = ("validate", "asap-3.0/Instance1", "none.roster")
+    hard, _, rest = run(*args, status=1).stdout.partition("\nViolations\n")
+    assert hard.startswith("Broken hard rules")
+    assert "nobody" not in hard
+    assert "(hard violations: 8), 7137" in rest
+    fields = json.loads(run(*args, "--json", status=1).stdout)
+    assert (fields["feasible"], fields["hard_violations"], fields["penalty"]) == (False, 8, 7137)
+
+
+def test_solve_shows_the_hard_rules_that_it_breaks(monkeypatch):
+    rule = Request(name="Fixed", hard=True, days=(0,), unwanted=DayTest())
+    first = dataclasses.replace(WARD.employees[0], rules=(rule,))
+    strict = dataclasses.replace(WARD, employees=(first, *WARD.employees[1:]))
+    found = nrp.solve(WARD, max_iterations=1, threads=1)
+    broken = dataclasses.replace(found, report=nrp.validate(strict, found.roster))
+    monkeypatch.setattr(solving, "solve", lambda *_, **__: broken)
+    assert "Broken hard rules" in run("solve", "ward", "-o", "a.roster", status=1).stdout
+    text = Path("a.roster").read_text()
+    assert "<Hard>true</Hard>" in text
+    assert "<Algorithm>nrp-toolkit " in text

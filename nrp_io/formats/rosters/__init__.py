@@ -99,8 +99,8 @@ def choose_format(
     Where formats share an extension, that of the instance's own family wins.
     """
     extension = Path(path).suffix.lower()
-    preferred = () if instance is None else (native_format(instance),)
-    for known in (*preferred, *FORMATS):
+    preferred = [] if instance is None else [native_format(instance)]
+    for known in preferred + list(FORMATS):
         if (known.name == format.lower()) if format else (extension in known.extensions):
             return known
     choices = ", ".join(f"{known.name} ({' or '.join(known.extensions)})" for known in FORMATS)

@@ -3,6 +3,7 @@
 import contextlib
 import datetime as dt
 import re
+import unicodedata
 import warnings
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -20,23 +21,25 @@ _NUMBER = re.compile(r"\+?[0-9]{1,30}([.,][0-9]{1,30})?([eE][+-]?[0-9]{1,3})?")
 
 
 class _Names:
-    """The IDs of one kind, which can also be found by the number that they spell."""
+    """The IDs of one kind, which can also be found as another program may respell them."""
 
     def __init__(self, kind: str, ids: Iterable[str]) -> None:
         self.kind = kind
         self.order = {id: index for index, id in enumerate(ids)}
         self.mended: dict[str, tuple[str, int | None]] = {}
-        self._by_value: defaultdict[Decimal | None, list[str]] = defaultdict(list)
+        self._by_value: defaultdict[Decimal | str, list[str]] = defaultdict(list)
         for id in self.order:
             self._by_value[_value(id)].append(id)
-        self._by_value.pop(None, None)
 
     def alike(self, text: str) -> list[str]:
         return self._by_value.get(_value(text), [])
 
 
-def _value(text: str) -> Decimal | None:
-    return Decimal(text.replace(",", ".")) if _NUMBER.fullmatch(text) else None
+def _value(text: str) -> Decimal | str:
+    """Return the number that a text spells, or else the text with one kind of accent and space."""
+    if _NUMBER.fullmatch(text):
+        return Decimal(text.replace(",", "."))
+    return " ".join(unicodedata.normalize("NFC", text).split())
 
 
 class Assembler:
@@ -80,10 +83,11 @@ class Assembler:
         return text in self._employees.order or bool(self._employees.alike(text))
 
     def _mend(self, names: _Names, text: str, line: int | None) -> str | None:
-        """Undo what a spreadsheet does to an ID that looks like a number."""
+        """Find the one ID that was respelled, as a spreadsheet does with what looks like a number."""
         alike = names.alike(text)
         if len(alike) == 1:
-            names.mended.setdefault(text, (alike[0], line))
+            if _NUMBER.fullmatch(text):
+                names.mended.setdefault(text, (alike[0], line))
             return alike[0]
         if alike:
             options = " or ".join(map(repr, alike))

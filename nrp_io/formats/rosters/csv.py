@@ -16,11 +16,13 @@ _DELIMITERS = ",;\t|"
 _MOST_LINES = 20 * MAX_EMPLOYEES
 # A spreadsheet would run a cell that starts with one of the first four as a formula.
 _GUARDED = ("=", "+", "-", "@", "'")
+_FENCE = re.compile(r"^```\w*$", re.MULTILINE)  # left by copying from Markdown
 _TEXT_FORMULA = re.compile(r'="([^"]*)"')
 
 
 def read_rows(text: str, file: str, num_days: int) -> list[table.Row]:
     """Return every line's trimmed cells, be they parted by commas, semicolons, tabs or bars."""
+    text = _FENCE.sub("", text)
     # A spreadsheet may pad its rows down to the last of the sheet.
     content = len(text.rstrip(_DELIMITERS + " \n"))
     if text.count("\n", content) > _MOST_LINES:
@@ -52,13 +54,19 @@ def render(roster: Roster, annex: Annex) -> bytes:
     return write_rows(table.to_rows(roster), ",")
 
 
+def header_delimiter(line: str) -> str | None:
+    """Return the delimiter that makes a line a roster's header, if one does."""
+    for delimiter in _DELIMITERS:
+        if table.is_header([table.trim(cell).strip('" ') for cell in line.split(delimiter, 9)]):
+            return delimiter
+    return None
+
+
 def _find_delimiter(text: str, num_days: int) -> str:
     """Return the header's delimiter. Without a header it is the tab, or else the commonest."""
     for line in itertools.islice(filter(str.strip, io.StringIO(text)), 1000):
-        for delimiter in _DELIMITERS:
-            cells = [table.trim(cell).strip('" ') for cell in line.split(delimiter, 9)]
-            if table.is_header(cells):
-                return delimiter
+        if delimiter := header_delimiter(line):
+            return delimiter
     return "\t" if "\t" in text or num_days == 1 else max("\t,;|", key=text.count)
 
 

@@ -56,7 +56,8 @@ def _one_per_employee(rows: Sequence[table.Row], assembler: Assembler) -> Sequen
     instance = assembler.instance
     tabbed = [row for row in rows if len(row[1]) > 1]
     filled = [row for row in rows if any(row[1])]
-    if tabbed or instance.num_days == 1:
+    # Prose has commas too, but not on every line.
+    if 2 * len(tabbed) > len(filled) or instance.num_days == 1:
         kept = [row for row in rows if len(row[1]) > 1 or any(row[1])]
         for reading in (filled, kept, rows):
             if len(reading) == len(instance.employees):

@@ -43,11 +43,7 @@ def read_roster(path: StrPath, instance: Instance) -> Roster:
     assembler = Assembler(instance, path)
     if inrc1.named_in_text(text) is not None:
         return inrc1.parse_text(text, assembler)
-    is_xml = text.lstrip().startswith("<")
-    # A grid, too, starts with "<" if a shift's ID does.
-    if is_xml and not any(shift.id.startswith("<") for shift in instance.shifts):
-        return _read_xml(text, assembler)
-    if is_xml and text.lstrip().startswith(("<?xml", *(f"<{tag}" for tag in _XML_READERS))):
+    if _is_xml(text, instance):
         return _read_xml(text, assembler)
     if _TEXT_INSTANCE.search(text):
         raise InputError(_AN_INSTANCE, path)
@@ -70,6 +66,17 @@ def _content(path: StrPath) -> bytes:
         if file.stat().st_size > MAX_ITEMS or b"\t" not in (data := file.read_bytes()):
             raise
         return data
+
+
+def _is_xml(text: str, instance: Instance) -> bool:
+    opening = text.lstrip()[:2000]
+    if opening.startswith(("<?xml", *(f"<{tag}" for tag in _XML_READERS))):
+        return True
+    # A table starts with "<" too, if its corner or its first shift does.
+    return opening.startswith("<") and not (
+        any(shift.id.startswith("<") for shift in instance.shifts)
+        or csv.header_delimiter(opening.partition("\n")[0])
+    )
 
 
 def _read_xml(text: str, assembler: Assembler) -> Roster:

@@ -102,7 +102,7 @@ def _request(found: Violation, rule: Request, line: Line) -> str:
     worked = [shift for day in found.days for shift in line[day] if shift in unwanted]
     shifts = sorted(wanted) if len(wanted) == 1 else worked
     fields = elements(ID=shifts[0]) if shifts else ""
-    return _entry(found, fields + elements(Label=rule.name))
+    return _entry(found, fields + elements(Label=rule.name.removesuffix("Requests")))
 
 
 def _cover(found: Violation, rule: Cover, working: Sequence[set[str]]) -> str:

@@ -1,0 +1,57 @@
+"""Damaged roster files raise nothing but NrpError. NRP_FUZZ_ROUNDS sets a longer run."""
+
+import io
+import os
+import random
+import re
+import zipfile
+
+import pytest
+from tiny_roster import ROSTER, TEXT_FORM, TINY
+
+from nrp_io.errors import NrpError
+from nrp_io.formats.rosters import FORMATS, instance_hint, read_roster, write_roster
+
+ROUNDS = int(os.environ.get("NRP_FUZZ_ROUNDS", "200"))
+WORDS = [
+    *b'-1 -0 nan inf 1e999 0001-01-01 9999-12-31 1/2/3 " + < > & ; , = s b d ZZZ9 <a/>'.split(),
+    *(b"", b"\xff", b"\t", b"\n", b"\0", b"9" * 5000, b"9" * 12, "²".encode()),
+]
+
+
+def mutate(data, rng):
+    pieces = re.findall(rb"[\w-]+|\W", data)
+    for _ in range(rng.randint(1, 3)):
+        at = rng.randrange(len(pieces) + 1)
+        copied = b"".join(pieces[rng.randrange(len(pieces) + 1) :][: rng.randint(1, 9)])
+        new = rng.choice([rng.choice(WORDS), rng.choice(WORDS), copied, rng.randbytes(1)])
+        pieces[at : at + rng.choice([0, 1, 1, 1, 7])] = [new]
+    return b"".join(pieces)
+
+
+def mutate_part(data, rng):
+    stream = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(data)) as old, zipfile.ZipFile(stream, "w") as new:
+        target = rng.choice([n for n in old.namelist() if re.search("sheet1|workbook|styles", n)])
+        for name in old.namelist():
+            new.writestr(name, mutate(old.read(name), rng) if name == target else old.read(name))
+    return stream.getvalue()
+
+
+@pytest.mark.filterwarnings("ignore::nrp_io.errors.NrpWarning")
+@pytest.mark.parametrize("format", [*(known.name for known in FORMATS), "text", "xlsx-part"])
+def test_only_our_errors_escape(tmp_path, format):
+    path = tmp_path / "roster"
+    if format == "text":
+        path.write_text(TEXT_FORM)
+    else:
+        write_roster(ROSTER, path, format.removesuffix("-part"), penalty=3)
+    clean, rng, refused = path.read_bytes(), random.Random(format), 0
+    for _ in range(ROUNDS):
+        path.write_bytes((mutate_part if format == "xlsx-part" else mutate)(clean, rng))
+        instance_hint(path)
+        try:
+            read_roster(path, TINY)
+        except NrpError:
+            refused += 1
+    assert 0 < refused < ROUNDS
