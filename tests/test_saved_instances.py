@@ -77,7 +77,7 @@ WAYS = {
     "xmlns_xsi": lambda text: text.replace("xmlns:xsi", "xmlns_xsi"),
     "no colons": lambda text: text.replace("xmlns:xsi", "xmlns_xsi").replace("xsi:", "xsi_"),
     "namespace": lambda text: text.replace("<SchedulingPeriod", '<SchedulingPeriod xmlns="urn:a"'),
-    "minus zero": lambda text: re.sub(r"(?<!<Pattern)([>,])0([<,])", r"\1-0\2", text),
+    "minus zero": lambda text: re.sub(r'(,|<Day>|<Preferred>|weight=")0([<,"])', r"\1-0\2", text),
 }
 
 
