@@ -175,6 +175,7 @@ def test_one_error_lists_every_schedule_fault(read):
         ("employee,0,1,2\nA," + "D" * 200_000, "roster:2: not readable as CSV"),
         ("<SchedulingPeriod/>", "an instance, not a roster"),
         ("<!DOCTYPE html><html><p>404<br></html>", "saved web page"),
+        (",0,1,2\n,D,,\n,,N,", "must hold the employees' IDs"),
         ("<Rota/>", "the root is <Rota>"),
         ("# x\nSECTION_HORIZON\n14", "the instance comes first"),
         (CSV.replace("D+N", "D+D"), "'A' has shift 'D' twice on day 2"),

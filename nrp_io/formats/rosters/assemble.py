@@ -83,7 +83,7 @@ class Assembler:
         return text in self._employees.order or bool(self._employees.alike(text))
 
     def _mend(self, names: _Names, text: str, line: int | None) -> str | None:
-        """Find the one ID that was respelled, as a spreadsheet does with what looks like a number."""
+        """Find the one ID that a text respells, as a spreadsheet does with numbers."""
         alike = names.alike(text)
         if len(alike) == 1:
             if _NUMBER.fullmatch(text):

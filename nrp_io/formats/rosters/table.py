@@ -82,6 +82,10 @@ def from_rows(rows: Sequence[Row], assembler: Assembler) -> Roster:
         (line, [cell for column, cell in enumerate(cells) if column in used])
         for line, cells in rows[top:]
     )
+    corner, *labels = header[1]
+    first_day = _day_number(corner) == 0 or iso_date(corner) == assembler.instance.start
+    if first_day and len(labels) == assembler.instance.num_days - 1:
+        raise InputError("the first column must hold the employees' IDs", assembler.file, header[0])
     days = _read_header(header, assembler)
     # Long tables repeat their header on each printed page.
     body = [row for row in body if row[1] != header[1] or assembler.is_employee(row[1][0])]
