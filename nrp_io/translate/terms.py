@@ -22,6 +22,8 @@ from nrp_io.rules import (
 
 MAX_SOFT = HARD >> 10
 """Ceiling on a single soft cost, which keeps sums of them well apart from `HARD`."""
+MAX_HARD_UNITS = 1 << 14
+"""Ceiling on one breach of a hard rule, which keeps sums of them within 64 bits."""
 
 
 class UntranslatableError(Exception):
@@ -70,7 +72,11 @@ class Terms:
 
     def charge(self, rule: Rule, units: Number = 1) -> int:
         """Return the cost of breaking a rule by so many units."""
-        return HARD * ceil(units) if rule.hard else self.cost(rule.weight * units)
+        if not rule.hard:
+            return self.cost(rule.weight * units)
+        if units > MAX_HARD_UNITS:
+            raise UntranslatableError(f"a deviation of {ceil(units)} is out of range")
+        return HARD * ceil(units)
 
     def charge_limit(self, rule: Rule, limit: Limit, value: Number) -> int:
         """Return the cost of a value under one of the rule's limits."""

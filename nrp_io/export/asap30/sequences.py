@@ -113,6 +113,9 @@ def run_lengths(terms: Terms, rule: RunLengths) -> list[Match]:
     others = frozenset(range(terms.num_values)) - counted
     ending = [others - {OFF} if day in rule.holidays else others for day in range(terms.num_days)]
 
+    # A longer run is wrong whatever its holidays hold, so they need not be told apart.
+    longest = max(rule.lengths, default=0)
+
     def events() -> Iterator[Event]:
         runs: list[tuple[int, tuple[Symbol, ...], int, int]]
         runs = [(day, (each,), 0, 0) for day, each in enumerate(ending) if each]
@@ -124,6 +127,9 @@ def run_lengths(terms: Terms, rule: RunLengths) -> list[Match]:
                 continue
             wrong = length and not any(0 <= n - length <= holidays for n in rule.lengths)
             yield (start, (*symbols, ending[day])), weight_of(rule) if wrong else 0
+            if length > longest and day in rule.holidays:
+                runs.append((start, (*symbols, counted | {OFF}), length, holidays))
+                continue
             runs.append((start, (*symbols, counted), length + 1, holidays))
             if day in rule.holidays:
                 runs.append((start, (*symbols, frozenset({OFF})), length, holidays + 1))
