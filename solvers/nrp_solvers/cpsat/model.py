@@ -1,0 +1,114 @@
+"""A Problem as a CP-SAT model: the linear model, with clauses in place of most flows."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from itertools import chain
+from typing import TypeVar
+
+import numpy as np
+from ortools.sat.python import cp_model
+
+from nrp_io.linear import LinearModel
+from nrp_io.problem import HARD, Automaton, Conflict, Problem, Tours
+from nrp_solvers.cpsat.sequences import Sequence, sequences
+
+Item = TypeVar("Item")
+
+# An automaton stays a flow if finding its sequences takes more steps than this for each arc.
+STEPS_PER_ARC = 2
+
+
+class AbandonedError(Exception):
+    """The search finished while its model was being built."""
+
+
+class Model:
+    """The model in `sat`, whose objective is the cost of a roster once no slack is wasted.
+
+    Variables are referred to as in CP-SAT's protocol buffer: by index, with ``~i`` for "not i".
+    Building raises `AbandonedError` as soon as `finished` returns true.
+    """
+
+    def __init__(self, problem: Problem, finished: Callable[[], bool]) -> None:
+        self.sat = cp_model.CpModel()
+        self._proto = self.sat.proto
+        self._finished = finished
+        self._literals: dict[tuple[int, int, tuple[int, ...]], int] = {}
+
+        found: dict[Automaton, list[Sequence] | None] = {
+            automaton: sequences(automaton, STEPS_PER_ARC * automaton.cost.size)
+            for automaton in self._watch(dict.fromkeys(chain(*problem.automata)))
+        }
+        flows = tuple(tuple(a for a in own if found[a] is None) for own in problem.automata)
+        linear = LinearModel(replace(problem, automata=flows, conflicts=()))
+        self._cells = linear.cells
+        self._add_linear(linear)
+        for conflict in self._watch(problem.conflicts):
+            self._add_clause(conflict)
+        for employee, own in enumerate(problem.automata):
+            for tests, cost in self._watch(chain(*(found[a] or () for a in own))):
+                self._add_clause(Conflict(tuple((employee, *test) for test in tests), cost))
+
+    def hint(self, tours: Tours) -> None:
+        """Suggest a roster to begin from."""
+        usable = self._cells >= 0
+        taken = tours[:, :, None] == np.arange(usable.shape[2])
+        self._proto.solution_hint.vars.extend(self._cells[usable].tolist())
+        self._proto.solution_hint.values.extend(taken[usable].astype(int).tolist())
+
+    def tours(self, solution: Iterable[int]) -> Tours:
+        """Return the roster in a solution, given as the values of all variables."""
+        values = np.fromiter(solution, np.int64, self._cells.max() + 1)
+        tours: Tours = (values[self._cells] * (self._cells >= 0)).argmax(axis=2).astype(np.int32)
+        return tours
+
+    def _add_linear(self, linear: LinearModel) -> None:
+        self._proto.objective.offset = linear.offset
+        for uppers, costs in zip(linear.upper, linear.costs, strict=True):
+            for upper, cost in self._watch(zip(uppers.tolist(), costs.tolist(), strict=True)):
+                self._add_variable(upper, cost)
+        starts, columns, coefficients = linear.matrix()
+        limits = np.concatenate(linear.row_lower), np.concatenate(linear.row_upper)
+        for begin, end, *domain in self._watch(np.c_[starts[:-1], starts[1:], *limits].tolist()):
+            row = self._proto.constraints.add().linear
+            row.vars.extend(columns[begin:end].tolist())
+            row.coeffs.extend(coefficients[begin:end].tolist())
+            row.domain.extend(domain)
+
+    def _add_clause(self, conflict: Conflict) -> None:
+        literals = [~self._literal(*cell) for cell in conflict.cells]
+        if conflict.cost < HARD:
+            literals.append(self._add_variable(1, conflict.cost))
+        self._proto.constraints.add().bool_or.literals.extend(literals)
+
+    def _literal(self, employee: int, day: int, values: tuple[int, ...]) -> int:
+        """Return the literal that is true when the cell holds one of the values."""
+        key = employee, day, values
+        if key not in self._literals:
+            cells = self._cells[employee, day].tolist()
+            inside = [cells[value] for value in values if cells[value] >= 0]
+            outside = [cell for cell in cells if cell >= 0 and cell not in inside]
+            if len(inside) == 1:
+                literal = inside[0]
+            elif len(outside) == 1:
+                literal = ~outside[0]
+            else:
+                literal = self._add_variable(1, 0)
+                self._proto.constraints.add().exactly_one.literals.extend([~literal, *inside])
+                self._proto.constraints.add().exactly_one.literals.extend([literal, *outside])
+            self._literals[key] = literal
+        return self._literals[key]
+
+    def _add_variable(self, upper: int, cost: int) -> int:
+        index = len(self._proto.variables)
+        self._proto.variables.add().domain.extend([0, upper])
+        if cost:
+            self._proto.objective.vars.append(index)
+            self._proto.objective.coeffs.append(cost)
+        return index
+
+    def _watch(self, items: Iterable[Item]) -> Iterator[Item]:
+        for item in items:
+            if self._finished():
+                raise AbandonedError
+            yield item

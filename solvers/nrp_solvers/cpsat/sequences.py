@@ -1,0 +1,135 @@
+"""An automaton as the sequences of values that it forbids or charges."""
+
+from functools import cache, lru_cache
+from itertools import pairwise
+from math import prod
+from typing import NamedTuple
+
+import numpy as np
+
+from nrp_io.problem import HARD, Automaton, Costs
+
+Values = tuple[int, ...]
+Test = tuple[int, Values]
+"""A day, and the values that pass on it."""
+
+# The largest table of one day's costs, by the values of the days before, that is worth building.
+MAX_TABLE = 200_000
+
+
+class Sequence(NamedTuple):
+    """`cost` is due from a tour that passes all the tests. `HARD` forbids such tours."""
+
+    tests: tuple[Test, ...]
+    cost: int
+
+
+def sequences(automaton: Automaton, max_steps: int) -> list[Sequence] | None:
+    """Return sequences that forbid the automaton's hard tours and charge the others as it does.
+
+    Each day's costs are traced backwards, a day at a step, until what is left of them no longer
+    depends on the node. The result is None if that takes more than `max_steps`.
+    """
+    layers, num_values = automaton.layers.tolist(), automaton.cost.shape[1]
+    heads = [automaton.successor[begin:end] - end for begin, end in pairwise(layers)]
+    hard, soft = np.divmod(automaton.cost, HARD)
+    shares = cache(lambda arcs: _shares(np.frombuffer(arcs, np.int64).reshape(-1, num_values)))
+    found = []
+    for costs, forbids in ((np.minimum(hard, 1), True), (soft, False)):
+        for last, (begin, end) in enumerate(pairwise(layers)):
+            # Days count from the last, so that days with the same rules give the same pieces.
+            pieces = []
+            stack: list[tuple[int, Costs, tuple[Test, ...]]] = [(0, costs[begin:end], ())]
+            while stack:
+                day, arcs, later = stack.pop()
+                for values, certain, rest in shares(arcs.tobytes()):
+                    max_steps -= 1
+                    if max_steps < 0:
+                        return None
+                    tests = later if len(values) == num_values else ((day, values), *later)
+                    if certain:
+                        pieces.append(Sequence(tests, certain))
+                    if rest is not None:
+                        stack.append((day - 1, rest[heads[last + day - 1]], tests))
+            for tests, cost in _joined(tuple(pieces), num_values, forbids):
+                tests = tuple((last + day, values) for day, values in tests)
+                found.append(Sequence(tests, HARD if forbids else cost))
+    return found
+
+
+def _shares(arcs: Costs) -> list[tuple[Values, int, Costs | None]]:
+    """Split costs by node and value into parts that sets of values share, widest first.
+
+    Each part is the values, what they pay from every node, and the rest by node if there is any.
+    """
+    left, shares = arcs.copy(), []
+    while left.any():
+        values = np.flatnonzero(left[np.count_nonzero(left, axis=1).argmax()])
+        shared = left[:, values].min(axis=1)
+        left[:, values] -= shared[:, None]
+        rest = shared - shared.min()
+        shares.append((tuple(values.tolist()), int(shared.min()), rest if rest.any() else None))
+    return shares
+
+
+@lru_cache(maxsize=1024)
+def _joined(pieces: tuple[Sequence, ...], num_values: int, forbids: bool) -> tuple[Sequence, ...]:
+    """Return fewer sequences to the same effect, if any are found.
+
+    Tracing cuts up patterns that overlap, and CP-SAT is much slower on the pieces. So they are
+    added up in a table with an axis a day, from which the widest boxes are then taken one by one.
+    """
+    tests = sorted({test for piece in pieces for test in piece.tests})
+    days = sorted({day for day, _ in tests})
+    # Values that no test tells apart share a place on the day's axis.
+    places = [
+        np.unique(
+            [[value in values for d, values in tests if d == day] for value in range(num_values)],
+            axis=0,
+            return_inverse=True,
+        )[1].ravel()
+        for day in days
+    ]
+    shape = [int(place.max()) + 1 for place in places]
+    if len(pieces) < 2 or not days or prod(shape) > MAX_TABLE:
+        return pieces
+    left = np.zeros(shape, np.int64)
+    for piece in pieces:
+        passing = dict(piece.tests)
+        box = [
+            np.unique(place[list(passing.get(day, range(num_values)))]).tolist()
+            for day, place in zip(days, places, strict=True)
+        ]
+        left[np.ix_(*box)] += piece.cost
+    if forbids:
+        left = np.minimum(left, 1)
+    # Forbidden boxes may overlap, but charged ones would charge twice.
+    room = left.copy() if forbids else left
+    joined: list[Sequence] = []
+    while left.any():
+        if len(joined) == len(pieces):
+            return pieces
+        # The cheapest entry is the likeliest to belong to one pattern alone.
+        entry = np.unravel_index(np.where(left > 0, left, left.max() + 1).argmin(), shape)
+        cost = int(left[entry])
+        box = _widest_box(room, [[int(index)] for index in entry], cost)
+        left[np.ix_(*box)] = np.maximum(left[np.ix_(*box)] - cost, 0)
+        kept = [
+            (day, tuple(np.flatnonzero(np.isin(place, side)).tolist()))
+            for day, place, side in zip(days, places, box, strict=True)
+        ]
+        joined.append(Sequence(tuple(test for test in kept if len(test[1]) < num_values), cost))
+    return tuple(joined)
+
+
+def _widest_box(table: Costs, box: list[list[int]], cost: int) -> list[list[int]]:
+    """Widen a box wherever the least entry that it gains is `cost`.
+
+    Gaining only dearer entries would be correct too, but cuts into other patterns.
+    """
+    for axis, size in enumerate(table.shape):
+        for index in range(size):
+            gained = np.ix_(*box[:axis], [index], *box[axis + 1 :])
+            if index not in box[axis] and table[gained].min() == cost:
+                box[axis].append(index)
+    return box
