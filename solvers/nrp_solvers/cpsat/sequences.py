@@ -1,6 +1,6 @@
 """An automaton as the sequences of values that it forbids or charges."""
 
-from functools import cache, lru_cache
+from functools import lru_cache
 from itertools import pairwise
 from math import prod
 from typing import NamedTuple
@@ -33,7 +33,6 @@ def sequences(automaton: Automaton, max_steps: int) -> list[Sequence] | None:
     layers, num_values = automaton.layers.tolist(), automaton.cost.shape[1]
     heads = [automaton.successor[begin:end] - end for begin, end in pairwise(layers)]
     hard, soft = np.divmod(automaton.cost, HARD)
-    shares = cache(lambda arcs: _shares(np.frombuffer(arcs, np.int64).reshape(-1, num_values)))
     found = []
     for costs, forbids in ((np.minimum(hard, 1), True), (soft, False)):
         for last, (begin, end) in enumerate(pairwise(layers)):
@@ -42,7 +41,7 @@ def sequences(automaton: Automaton, max_steps: int) -> list[Sequence] | None:
             stack: list[tuple[int, Costs, tuple[Test, ...]]] = [(0, costs[begin:end], ())]
             while stack:
                 day, arcs, later = stack.pop()
-                for values, certain, rest in shares(arcs.tobytes()):
+                for values, certain, rest in _shares(arcs.tobytes(), num_values):
                     max_steps -= 1
                     if max_steps < 0:
                         return None
@@ -57,12 +56,13 @@ def sequences(automaton: Automaton, max_steps: int) -> list[Sequence] | None:
     return found
 
 
-def _shares(arcs: Costs) -> list[tuple[Values, int, Costs | None]]:
+@lru_cache(maxsize=4096)
+def _shares(arcs: bytes, num_values: int) -> list[tuple[Values, int, Costs | None]]:
     """Split costs by node and value into parts that sets of values share, widest first.
 
     Each part is the values, what they pay from every node, and the rest by node if there is any.
     """
-    left, shares = arcs.copy(), []
+    left, shares = np.frombuffer(arcs, np.int64).reshape(-1, num_values).copy(), []
     while left.any():
         values = np.flatnonzero(left[np.count_nonzero(left, axis=1).argmax()])
         shared = left[:, values].min(axis=1)
