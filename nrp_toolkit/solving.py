@@ -22,7 +22,7 @@ from nrp_validators import validate
 if TYPE_CHECKING:
     from nrp_solvers.search import Search
 
-DEFAULT_SOLVER = "chair"
+DEFAULT_SOLVER = "chair-bp"
 
 logger = logging.getLogger("nrp_toolkit")
 

@@ -123,6 +123,15 @@ def new_walk(rules: LineRules) -> Walk:
     )
 
 
+def tour_costs(rules: LineRules, tours: Tours) -> list[int]:
+    """Return H2 + H3 for each tour of a roster."""
+    walk, costs = new_walk(rules), []
+    for employee, tour in enumerate(tours):
+        walk.tour[:] = tour
+        costs.append(trace(rules, employee, walk))
+    return costs
+
+
 def _join(parts: list[Graph], max_nodes: int) -> list[Graph]:
     joined: list[Graph] = []
     for part in sorted(parts, key=lambda graph: graph.num_nodes):
@@ -221,4 +230,41 @@ def change_cost(
             paid -= refund
             node = rules.successor[node, value]
             day += 1
+    return int(change)
+
+
+@kernel
+def block_cost(
+    rules: LineRules, employee: int, walk: Walk, block: Tours, begin: int, end: int, limit: float
+) -> int:
+    """Like `change_cost`, for the values `block[day]` on days `begin` to `end` - 1."""
+    tour, change = walk.tour, 0
+    for day in range(begin, end):
+        change += rules.cell_costs[employee, day, block[day]]
+        change -= rules.cell_costs[employee, day, tour[day]]
+    for index in range(rules.counters.shape[1]):
+        counter = rules.counters[employee, index]
+        if counter == NONE:
+            break
+        entry = rules.table_starts[counter] + walk.totals[index]
+        change -= rules.tables[entry]
+        for day in range(begin, end):
+            row = rules.amount_rows[counter, day]
+            entry += rules.amounts[row, block[day]] - rules.amounts[row, tour[day]]
+        change += rules.tables[entry]
+
+    paid = walk.paid[0]
+    for index in range(rules.roots.shape[1]):
+        if rules.roots[employee, index] == NONE:
+            break
+        node = walk.nodes[index, begin]
+        for day in range(begin, len(tour)):
+            if change - paid >= limit:
+                return int(change - paid)
+            if day >= end and node == walk.nodes[index, day]:
+                break
+            value = block[day] if day < end else tour[day]
+            refund = rules.cost[walk.nodes[index, day], tour[day]]
+            change, paid = change + rules.cost[node, value] - refund, paid - refund
+            node = rules.successor[node, value]
     return int(change)

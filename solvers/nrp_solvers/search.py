@@ -7,7 +7,7 @@ from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 
 import numpy as np
 
-from nrp_io.problem import Tours
+from nrp_io.problem import HARD, Tours
 
 NO_COST = 1 << 62
 
@@ -20,7 +20,7 @@ class Search:
     tours, cost
         The best roster so far. Its cost is `HARD` or more if it is infeasible.
     bound
-        No allowed roster costs less than this.
+        No allowed roster costs less than this. It is `HARD` once none can be feasible.
     warm_started
         The first incumbent is the user's, and worth searching from.
     """
@@ -72,7 +72,8 @@ class Search:
     def finished(self, iterations: int = 0) -> bool:
         """Tell whether a thread that has done so many iterations should return."""
         spent = self.max_iterations is not None and iterations >= self.max_iterations
-        return spent or self._stopped or self.cost <= self.bound or self.seconds_left <= 0
+        proved = min(self.cost, HARD) <= self.bound
+        return spent or self._stopped or proved or self.seconds_left <= 0
 
     def generator(self, stream: int) -> np.random.Generator:
         """Return one of the run's independent streams of random numbers."""

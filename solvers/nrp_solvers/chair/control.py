@@ -22,7 +22,7 @@ from nrp_solvers.chair.master import (
 from nrp_solvers.chair.pool import EXCLUDED, Pool, expire, new_pool, store
 from nrp_solvers.chair.tour_types import tour_types
 from nrp_solvers.jit import kernel
-from nrp_solvers.lines import LineRules, Walk, new_walk, pack_lines, trace
+from nrp_solvers.lines import LineRules, Walk, new_walk, pack_lines, tour_costs
 from nrp_solvers.rng import RandomState, below, random_state, uniform
 from nrp_solvers.rows import Rows, adjust_weights, pack_rows
 from nrp_solvers.sample import sample_problem
@@ -84,7 +84,7 @@ class Chair:
         self.walk = new_walk(rules)
         self.types = tour_types(rules, settings.num_types)
         empty = rules.allowed.argmax(axis=2).astype(np.int32)
-        self.pool = new_pool(empty, self._costs(empty), settings.pool_size)
+        self.pool = new_pool(empty, tour_costs(self.rules, empty), settings.pool_size)
         self.master = new_master(rows, self.pool, float(HARD))
         self.iteration = 0
         self._stalled = 0
@@ -92,7 +92,7 @@ class Chair:
 
     def adopt(self, tours: Tours) -> None:
         """Continue from a given roster."""
-        for employee, cost in enumerate(self._costs(tours)):
+        for employee, cost in enumerate(tour_costs(self.rules, tours)):
             keep = self.master.chosen[employee]
             slot = store(self.pool, employee, tours[employee], cost, self.iteration, keep)
             assign(self.rows, self.pool, self.master, employee, slot)
@@ -129,13 +129,6 @@ class Chair:
     def _batches(self, order: Costs) -> Iterator[Costs]:
         size = max(1, BATCH_CELLS // self.master.prices.size)
         return (order[begin : begin + size] for begin in range(0, len(order), size))
-
-    def _costs(self, tours: Tours) -> list[int]:
-        costs = []
-        for employee, tour in enumerate(tours):
-            self.walk.tour[:] = tour
-            costs.append(trace(self.rules, employee, self.walk))
-        return costs
 
 
 def solve(problem: Problem, search: Search, settings: Settings | None = None) -> None:

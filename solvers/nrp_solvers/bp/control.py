@@ -1,0 +1,79 @@
+"""The run of chair-bp: CHAIR opens, then a prover and roster searches share the threads."""
+
+from functools import partial
+
+import numpy as np
+
+from nrp_io.problem import HARD, Problem
+from nrp_solvers.bp.annealing import polish
+from nrp_solvers.bp.pricing import new_pricer
+from nrp_solvers.bp.prover import Prover
+from nrp_solvers.bp.rounding import round_blends
+from nrp_solvers.bp.shared import Grain, Shared, Steps
+from nrp_solvers.bp.tour_graphs import GraphBuilder, NoTourError, OutOfTimeError
+from nrp_solvers.chair.control import Chair, Settings
+from nrp_solvers.lines import pack_lines
+from nrp_solvers.rows import pack_rows
+from nrp_solvers.sample import sample_problem
+from nrp_solvers.search import Search
+
+OPENING_ITERATIONS = 20
+OPENING_CELLS = 1_000_000
+FIRST_SLACK = 20
+
+
+def solve(problem: Problem, search: Search) -> None:
+    """Search until the bound meets the incumbent or a limit is reached."""
+    rules, rows = pack_lines(problem), pack_rows(problem)
+    chair = Chair(rules, rows, search.generator(0), Settings())
+    if search.warm_started and search.tours is not None:
+        chair.adopt(search.tours)
+    for _ in range(1 + min(OPENING_ITERATIONS, OPENING_CELLS // problem.cell_costs.size)):
+        chair.iterate(search)
+        if search.finished():
+            return
+
+    try:
+        grain, builder = Grain(problem), GraphBuilder(problem, search.finished)
+        shared = Shared(rules, rows, grain, builder.build(FIRST_SLACK * grain.least), search)
+        prover = Prover(shared, builder, chair.pool, search.generator(1))
+        workers = [round_blends(shared, search.generator(2 + n)) for n in range(search.threads)]
+        workers[0] = _take_turns(prover, workers[0])
+        search.run_together([partial(_run, worker, search) for worker in workers])
+    except NoTourError:
+        search.raise_bound(HARD)
+    except OutOfTimeError:
+        pass
+
+
+def _take_turns(prover: Prover, rounding: Steps) -> Steps:
+    """Interleave the prover with a roster search, giving it its share of the work."""
+    debt = 0.0
+    for work in prover.steps():
+        yield work
+        debt += work * (1 - prover.share) / prover.share
+        while debt > 0:
+            work = next(rounding)
+            debt -= work
+            yield work
+    yield from rounding
+
+
+def _run(worker: Steps, search: Search) -> None:
+    for iteration, _ in enumerate(worker, 1):
+        if search.finished(iteration):
+            return
+
+
+def warm_up() -> None:
+    """Compile every kernel, or load it from the cache."""
+    problem, search = sample_problem(), Search(np.inf)
+    rules, rows, generator = pack_lines(problem), pack_rows(problem), search.generator(0)
+    chair = Chair(rules, rows, generator, Settings())
+    chair.adopt(problem.empty_tours())
+    for _ in range(2):
+        chair.iterate(search)
+    builder = GraphBuilder(problem, lambda: False)
+    shared = Shared(rules, rows, Grain(problem), builder.build(FIRST_SLACK), search)
+    list(polish(shared, new_pricer(shared.book), problem.empty_tours(), 1.0, 1e3, generator))
+    list(Prover(shared, builder, chair.pool, generator).steps())
