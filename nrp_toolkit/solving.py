@@ -48,6 +48,7 @@ def solve(
     threads: int | None = None,
     max_iterations: int | None = None,
     start: Roster | None = None,
+    target: Number | None = None,
     on_progress: Callable[[Progress], None] | None = None,
 ) -> Result:
     """Find a roster with at most one shift a day. Ctrl-C returns the best one so far.
@@ -63,6 +64,8 @@ def solve(
         same seed then gives the same roster.
     start
         A roster to begin from. The result is never worse.
+    target
+        Stop at a feasible roster of this penalty or less. The solver is not told of it.
     on_progress
         Called at every change of the incumbent or the bound, from a solver's thread.
 
@@ -108,6 +111,8 @@ def solve(
         incumbent = penalty(search.cost) if search.cost < HARD else None
         proved = 0 < search.bound < HARD or search.cost == 0
         progress = Progress(seconds, incumbent, penalty(search.bound) if proved else None)
+        if target is not None and incumbent is not None and incumbent <= target:
+            search.stop()
         if not history or history[-1][1:] != progress[1:]:
             history.append(progress)
             if on_progress is not None:

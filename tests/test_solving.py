@@ -19,7 +19,7 @@ def ward():
     return nrp.read_instance("ward")
 
 
-@pytest.fixture(params=["chair"])
+@pytest.fixture(params=["chair", "chair-bp"])
 def solver(request):
     return request.param
 

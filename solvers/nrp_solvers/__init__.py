@@ -10,7 +10,11 @@ if TYPE_CHECKING:
     from nrp_io.problem import Problem
     from nrp_solvers.search import Search
 
-SOLVERS = {"chair-bp": "nrp_solvers.bp.control", "chair": "nrp_solvers.chair.control", "cpsat": "nrp_solvers.cpsat.control"}
+SOLVERS = {
+    "chair-bp": "nrp_solvers.bp.control",
+    "chair": "nrp_solvers.chair.control",
+    "cpsat": "nrp_solvers.cpsat.control",
+}
 """Each solver's module, which has ``solve(problem, search)`` and ``warm_up()``."""
 
 _loaded: set[str] = set()

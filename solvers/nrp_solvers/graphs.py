@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nrp_io.problem import Automaton, Costs, Counter, Indices
-from nrp_solvers.jit import kernel
+from nrp_solvers.jit import kernel, kernel_part
 
 NO_ARC = -1
 NO_CAP = 1 << 61
@@ -109,7 +109,7 @@ def _slots(num_nodes: int) -> Indices:
     return np.empty(4 * num_nodes + 8, np.int32)
 
 
-@kernel
+@kernel_part
 def _clear(slots: Indices, num_keys: int) -> int:
     """Empty enough of a hash table for so many keys, and return its index mask."""
     size = 2

@@ -2,8 +2,10 @@
 
 import hashlib
 import os
+import subprocess
+import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -26,12 +28,13 @@ def _cache_folder() -> str:
 
 
 _CACHE_FOLDER = _cache_folder()
+# Kernels allocate nothing, so they can do without reference counts, which cost more than the work
+# itself when a tuple of arrays is passed in a hot loop.
+_OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 
 
 def _compile(function: Function, **options: Any) -> Function:
-    # Kernels allocate nothing, so they can do without reference counts, which cost more than
-    # the work itself when a tuple of arrays is passed in a hot loop.
-    options |= {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+    options |= _OPTIONS
     usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, _CACHE_FOLDER
     try:
         return cast(Function, numba.njit(cache=True, **options)(function))
@@ -44,6 +47,11 @@ def _compile(function: Function, **options: Any) -> Function:
 def kernel(function: Function) -> Function:
     """Compile a function on first use. It releases the GIL and may not allocate."""
     return _compile(function)
+
+
+def kernel_part(function: Function) -> Function:
+    """Compile a function that only kernels may call. Its entry from Python is slow to compile."""
+    return cast(Function, numba.njit(**_OPTIONS, no_cpython_wrapper=True)(function))
 
 
 def kernel_inline(function: Function) -> Function:
@@ -64,3 +72,27 @@ def watching_compiler(notify: Callable[[], None]) -> Iterator[None]:
 
     with event.install_listener("numba:compile", Listener()):
         yield
+
+
+@contextmanager
+def compiling_aside(module: str) -> Iterator[None]:
+    """If the block has to compile, have another process cache a module's kernels meanwhile."""
+    children: list[subprocess.Popen[bytes]] = []
+
+    def start() -> None:
+        if not children and (os.cpu_count() or 1) > 1 and os.access(_CACHE_FOLDER, os.W_OK):
+            # -P keeps the working directory, which is the user's, off the import path.
+            command = [sys.executable, "-P", "-c", f"import {module}; {module}.warm_up()"]
+            quiet = subprocess.DEVNULL
+            with suppress(OSError):
+                children.append(subprocess.Popen(command, stdin=quiet, stdout=quiet, stderr=quiet))
+
+    try:
+        with watching_compiler(start):
+            yield
+        for child in children:
+            child.wait()
+    finally:
+        for child in children:
+            child.kill()
+            child.wait()

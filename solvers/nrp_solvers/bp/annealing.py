@@ -8,12 +8,12 @@ from nrp_io.problem import Costs, Indices, Tours
 from nrp_solvers.bp.draft import BEST, CURRENT, Draft, keep_if_best, new_draft, replace_tour
 from nrp_solvers.bp.pricing import Pricer, best_tour
 from nrp_solvers.bp.shared import STEP_WORK, Shared, Steps
-from nrp_solvers.jit import kernel, kernel_inline
+from nrp_solvers.jit import kernel, kernel_inline, kernel_part
 from nrp_solvers.lines import NONE, LineRules, Walk, block_cost, trace
 from nrp_solvers.rng import RandomState, below, random_state, uniform
 from nrp_solvers.rows import Rows, add_tour, price_cells, remove_tour
 
-MOVE_WORK = 100
+MOVE_WORK = 150
 LONGEST_BLOCK = 10
 SWAP_SHARE = 0.8
 
@@ -89,7 +89,7 @@ def _walk(draft: Draft, walks: Walks, employee: int) -> Walk:
     return Walk(tour, walks.nodes[employee], walks.totals[employee], walks.paid[employee])
 
 
-@kernel
+@kernel_part
 def _recount(
     rows: Rows, counts: Indices, employee: int, old: Tours, new: Tours, begin: int, end: int
 ) -> int:

@@ -6,7 +6,7 @@ import numpy as np
 
 from nrp_io.problem import Costs, Indices, Tours
 from nrp_solvers.bp.tour_graphs import TourGraphs
-from nrp_solvers.jit import Reals, kernel, kernel_inline
+from nrp_solvers.jit import Reals, kernel_inline, kernel_part
 from nrp_solvers.lines import NONE, LineRules
 
 _MIX = 0x2545F4914F6CDD1D
@@ -69,7 +69,7 @@ def new_beam(side: LineRules, max_width: int) -> Beam:
     )
 
 
-@kernel
+@kernel_part
 def prepare_counter(side: LineRules, beam: Beam, index: int, counter: int, tilt: float) -> None:
     """Fill the beam's tables for one of the employee's counters and its multiplier."""
     for day in range(side.amount_rows.shape[1] - 1, -1, -1):
@@ -116,7 +116,7 @@ def _extend(
     return cost, ahead
 
 
-@kernel
+@kernel_part
 def _halve(beam: Beam, size: int) -> float:
     """Move the better half of the offers to the front, and return the least score of the rest."""
     scores, keep = beam.spare, size // 2
@@ -166,7 +166,7 @@ def _place(beam: Beam, parity: int, label: int, mask: int) -> int:
     return label
 
 
-@kernel
+@kernel_part
 def search_beam(
     graphs: TourGraphs,
     side: LineRules,
@@ -237,4 +237,4 @@ def search_beam(
     for day in range(len(tour) - 1, -1, -1):
         tour[day] = graphs.cells[beam.arcs[day, label]] - day * num_values
         label = beam.parents[day, label]
-    return bound
+    return float(bound)

@@ -12,7 +12,7 @@ import numpy as np
 from nrp_io.problem import Costs, Tours
 from nrp_solvers.bp.draft import Draft, replace_tour
 from nrp_solvers.bp.pricing import Pricer, best_tour, spread_duals
-from nrp_solvers.jit import Reals, kernel, kernel_inline
+from nrp_solvers.jit import Reals, kernel, kernel_inline, kernel_part
 from nrp_solvers.lines import NONE
 from nrp_solvers.rng import RandomState, below, uniform
 from nrp_solvers.rows import Rows
@@ -109,7 +109,7 @@ def cells_of(tours: Tours, num_values: int) -> Reals:
 def row_dual(rows: Rows, row: int, supply: float, centre: float, stiffness: float) -> float:
     """Return the slope of a row's smoothed cost.
 
-    That cost is the least, over t, of table(t) + centre (supply - t) + stiffness (supply - t)^2 / 2.
+    That is the least, over t, of table(t) + centre (supply - t) + stiffness (supply - t)^2 / 2.
     """
     start, most = rows.table_starts[row], rows.most[row]
     point = min(max(int(supply + 0.5), 0), most)
@@ -127,7 +127,7 @@ def row_dual(rows: Rows, row: int, supply: float, centre: float, stiffness: floa
     return float(dual)
 
 
-@kernel
+@kernel_part
 def _move_share(
     rows: Rows, blend: Blend, employee: int, source: int, target: int, share: float, stiff: float
 ) -> None:
@@ -147,7 +147,7 @@ def _move_share(
                 blend.duals[row] = row_dual(rows, row, supply, blend.centres[row], stiff)
 
 
-@kernel
+@kernel_part
 def _appraise(rows: Rows, blend: Blend, employee: int, prices: Reals, pull: float) -> int:
     """Price the employee's cells and slots, and return the cheapest slot."""
     spread_duals(rows, blend.duals, employee, prices)
@@ -166,7 +166,7 @@ def _appraise(rows: Rows, blend: Blend, employee: int, prices: Reals, pull: floa
     return best
 
 
-@kernel
+@kernel_part
 def _admit(rows: Rows, blend: Blend, pricer: Pricer, employee: int, best: int, stiff: float) -> int:
     """Let a new tour oust the least used if it beats the `best`; return the cheapest slot now."""
     cost, value, _ = best_tour(pricer, employee)
@@ -186,7 +186,7 @@ def _admit(rows: Rows, blend: Blend, pricer: Pricer, employee: int, best: int, s
     return spare
 
 
-@kernel
+@kernel_part
 def _balance(rows: Rows, blend: Blend, employee: int, best: int, stiffness: float) -> bool:
     """Shift share from the dearest tour in use to the `best`, if that gains anything."""
     values, worst = blend.values, best

@@ -6,13 +6,16 @@ import numpy as np
 
 from nrp_io.problem import HARD, Problem
 from nrp_solvers.bp.annealing import polish
+from nrp_solvers.bp.master import Master
 from nrp_solvers.bp.pricing import new_pricer
 from nrp_solvers.bp.prover import Prover
 from nrp_solvers.bp.rounding import round_blends
 from nrp_solvers.bp.shared import Grain, Shared, Steps
 from nrp_solvers.bp.tour_graphs import GraphBuilder, NoTourError, OutOfTimeError
-from nrp_solvers.chair.control import Chair, Settings
-from nrp_solvers.lines import pack_lines
+from nrp_solvers.chair import control as chair_control
+from nrp_solvers.chair.pool import new_pool
+from nrp_solvers.jit import compiling_aside
+from nrp_solvers.lines import pack_lines, tour_costs
 from nrp_solvers.rows import pack_rows
 from nrp_solvers.sample import sample_problem
 from nrp_solvers.search import Search
@@ -25,7 +28,7 @@ FIRST_SLACK = 20
 def solve(problem: Problem, search: Search) -> None:
     """Search until the bound meets the incumbent or a limit is reached."""
     rules, rows = pack_lines(problem), pack_rows(problem)
-    chair = Chair(rules, rows, search.generator(0), Settings())
+    chair = chair_control.Chair(rules, rows, search.generator(0), chair_control.Settings())
     if search.warm_started and search.tours is not None:
         chair.adopt(search.tours)
     for _ in range(1 + min(OPENING_ITERATIONS, OPENING_CELLS // problem.cell_costs.size)):
@@ -68,12 +71,14 @@ def _run(worker: Steps, search: Search) -> None:
 def warm_up() -> None:
     """Compile every kernel, or load it from the cache."""
     problem, search = sample_problem(), Search(np.inf)
-    rules, rows, generator = pack_lines(problem), pack_rows(problem), search.generator(0)
-    chair = Chair(rules, rows, generator, Settings())
-    chair.adopt(problem.empty_tours())
-    for _ in range(2):
-        chair.iterate(search)
-    builder = GraphBuilder(problem, lambda: False)
-    shared = Shared(rules, rows, Grain(problem), builder.build(FIRST_SLACK), search)
-    list(polish(shared, new_pricer(shared.book), problem.empty_tours(), 1.0, 1e3, generator))
-    list(Prover(shared, builder, chair.pool, generator).steps())
+    tours, generator = problem.empty_tours(), search.generator(0)
+    search.offer(tours, problem.cost(tours))
+    with compiling_aside(chair_control.__name__):
+        rules, rows = pack_lines(problem), pack_rows(problem)
+        builder = GraphBuilder(problem, lambda: False)
+        shared = Shared(rules, rows, Grain(problem), builder.build(FIRST_SLACK), search)
+        pool = new_pool(tours, tour_costs(rules, tours), 1)
+        list(polish(shared, new_pricer(shared.book), tours, 1.0, 1e3, generator))
+        list(Prover(shared, builder, pool, generator).steps())
+        Master(rows, len(tours), 1.0).add(np.arange(len(tours)), tours, np.zeros(2, np.int64))
+    chair_control.warm_up()

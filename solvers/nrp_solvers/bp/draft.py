@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nrp_io.problem import Costs, Tours
-from nrp_solvers.jit import kernel
+from nrp_solvers.jit import kernel, kernel_part
 from nrp_solvers.lines import LineRules, tour_costs
 from nrp_solvers.rows import Rows, Supply, add_tour, new_supply, remove_tour
 
@@ -30,7 +30,7 @@ def new_draft(rules: LineRules, rows: Rows, tours: Tours) -> Draft:
     return Draft(tours.copy(), costs, supply, np.array([total, total], np.int64), tours.copy())
 
 
-@kernel
+@kernel_part
 def keep_if_best(draft: Draft) -> None:
     """Remember the current roster if it is the best so far."""
     if draft.totals[CURRENT] < draft.totals[BEST]:

@@ -40,7 +40,9 @@ def lagrangian(pricer: Pricer, rows: Rows, duals: Reals) -> Generator[float, Non
         employee = _price_some(pricer, rows, duals, priced, employee)
         yield float(pricer.work[0] - before)
     common = _least_row_costs(rows, duals)
-    return Lagrangian(priced, common + priced.bounds.sum(), common + priced.values.sum())
+    return Lagrangian(
+        priced, common + float(priced.bounds.sum()), common + float(priced.values.sum())
+    )
 
 
 @kernel

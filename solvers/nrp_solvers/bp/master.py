@@ -96,10 +96,10 @@ class Master:
 
     def restrict(self, allowed: Flags) -> None:
         """Switch on just the tours that keep to the cells `allowed[employee, day, value]`."""
-        fits = allowed[self.owners[:, None], np.arange(self._rows.num_days), self.tours].all(axis=1)
-        columns = np.arange(len(fits), dtype=np.int32) + self._first_tour
-        upper = np.where(fits, np.inf, 0.0)
-        self._highs.changeColsBounds(len(fits), columns, np.zeros(len(fits)), upper)
+        fits = allowed[self.owners[:, None], np.arange(self._rows.num_days), self.tours]
+        upper = np.where(fits.all(axis=1), np.inf, 0.0)
+        columns = np.arange(len(upper), dtype=np.int32) + self._first_tour
+        self._highs.changeColsBounds(len(upper), columns, np.zeros(len(upper)), upper)
         self._highs.setOptionValue("simplex_strategy", DUAL)
 
     def stiffen(self) -> bool:
@@ -152,9 +152,10 @@ class Master:
         rows: Costs,
         entries: Costs | Indices,
     ) -> None:
-        bounds = np.zeros(len(costs)), upper.astype(float)
-        matrix = starts.astype(np.int32), rows.astype(np.int32), entries.astype(float)
-        self._highs.addCols(len(costs), costs.astype(float), *bounds, len(rows), *matrix)
+        self._highs.addCols(
+            len(costs), costs.astype(float), np.zeros(len(costs)), upper.astype(float),
+            len(rows), starts.astype(np.int32), rows.astype(np.int32), entries.astype(float),
+        )  # fmt: skip
 
 
 @kernel

@@ -7,7 +7,7 @@ import numpy as np
 from nrp_io.problem import Costs, Flags, Tours
 from nrp_solvers.bp.beam import TOLERANCE, Beam, new_beam, prepare_counter, search_beam
 from nrp_solvers.bp.tour_graphs import Tourbook, TourGraphs
-from nrp_solvers.jit import Reals, kernel
+from nrp_solvers.jit import Reals, kernel, kernel_part
 from nrp_solvers.lines import NONE, LineRules, Walk, new_walk, trace
 from nrp_solvers.rows import Rows
 
@@ -68,7 +68,7 @@ def new_pricer(book: Tourbook) -> Pricer:
     )
 
 
-@kernel
+@kernel_part
 def spread_duals(rows: Rows, duals: Reals, employee: int, prices: Reals) -> None:
     """Price each of the employee's cells at the sum of the duals of the rows that count it."""
     first = employee * len(prices)
@@ -79,7 +79,7 @@ def spread_duals(rows: Rows, duals: Reals, employee: int, prices: Reals) -> None
         prices[cell] = price
 
 
-@kernel
+@kernel_part
 def _shortest_path(
     graphs: TourGraphs, employee: int, charges: Reals, to_go: Reals, tour: Tours
 ) -> int:
@@ -94,16 +94,16 @@ def _shortest_path(
         arc = np.uint64(end - 1 - step)
         onward = costs[arc] + charges[cells[arc]] + to_go[heads[arc]]
         to_go[tails[arc]] = min(to_go[tails[arc]], onward)
-    node, num_values = 0, len(charges) // len(tour)
+    node, num_values = np.uint32(0), len(charges) // len(tour)
     for day in range(len(tour)):
         best = graphs.first_arcs[offset + node]
         while costs[best] + charges[cells[best]] + to_go[heads[best]] > to_go[node]:
             best += 1
-        tour[day], node = cells[best] - day * num_values, np.int64(heads[best])
+        tour[day], node = cells[best] - day * num_values, graphs.heads[best]
     return int(end - begin)
 
 
-@kernel
+@kernel_part
 def _tour_cost(pricer: Pricer, employee: int) -> int:
     """Return H2 + H3 for the walk's tour, which is a path of the employee's graph."""
     graphs, tour = pricer.graphs, pricer.walk.tour
@@ -118,7 +118,7 @@ def _tour_cost(pricer: Pricer, employee: int) -> int:
     return int(cost) + trace(pricer.side, employee, pricer.walk)
 
 
-@kernel
+@kernel_part
 def _price_of(tour: Tours, prices: Reals) -> float:
     price, num_values = 0.0, len(prices) // len(tour)
     for day in range(len(tour)):
@@ -126,7 +126,7 @@ def _price_of(tour: Tours, prices: Reals) -> float:
     return price
 
 
-@kernel
+@kernel_part
 def _retilt(pricer: Pricer, employee: int, index: int) -> None:
     """Move a multiplier against the walk's count, in strides that grow until they overshoot."""
     beam, total = pricer.beam, pricer.walk.totals[index]
@@ -159,9 +159,9 @@ def best_tour(pricer: Pricer, employee: int) -> tuple[int, float, float]:
     side, charges, tour, beam = pricer.side, pricer.charges, pricer.walk.tour, pricer.beam
     num_values = side.allowed.shape[2]
     for day in range(len(tour)):
-        for value in range(num_values):
-            cell = day * num_values + value
-            charge = pricer.prices[cell] + side.cell_costs[employee, day, value]
+        for shift in range(num_values):
+            cell = day * num_values + shift
+            charge = pricer.prices[cell] + side.cell_costs[employee, day, shift]
             charges[cell] = charge if pricer.allowed[employee, cell] else np.inf
     num_counters, relaxed = 0, 0.0
     for counter in side.counters[employee]:
@@ -171,9 +171,9 @@ def best_tour(pricer: Pricer, employee: int) -> tuple[int, float, float]:
             relaxed += beam.rising[num_counters, 0]
             num_counters += 1
             for day in range(len(tour) if tilt else 0):
-                for value in range(num_values):
-                    amount = side.amounts[side.amount_rows[counter, day], value]
-                    charges[day * num_values + value] += tilt * amount
+                for shift in range(num_values):
+                    amount = side.amounts[side.amount_rows[counter, day], shift]
+                    charges[day * num_values + shift] += tilt * amount
 
     pricer.work[0] += _shortest_path(pricer.graphs, employee, charges, pricer.to_go, tour)
     if pricer.to_go[0] == np.inf:

@@ -38,10 +38,8 @@ class Prover:
     def share(self) -> float:
         """The share of its thread that it deserves: little, once a proof seems out of reach."""
         search = self._shared.search
-        if self._tree is None:
-            return 0.8
         near = search.cost - search.bound <= 5 * self._shared.grain.unit
-        return 0.5 if near or self._tree.num_nodes == 0 else 0.15
+        return 0.5 if near or self._tree is None or self._tree.num_nodes == 0 else 0.15
 
     def steps(self) -> Steps:
         """Work until the bound meets the incumbent, or can rise no further."""
@@ -79,7 +77,7 @@ class Prover:
                 bound = yield from self._bound_in_widest(duals, estimate)
             shared.search.raise_bound(min(shared.grain.round_up(bound), self._book.horizon))
 
-            stalled = abs(estimate - last) < 0.05 * shared.grain.unit + 1e-4 * abs(estimate)
+            stalled = abs(estimate - last) < 0.1 * shared.grain.unit + 1e-4 * abs(estimate)
             if (stalled and blender.book is shared.book) or num_sweeps > MOST_SWEEPS:
                 return
             num_sweeps, last = int(1.3 * num_sweeps), estimate

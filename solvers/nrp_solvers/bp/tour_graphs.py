@@ -96,8 +96,9 @@ class GraphBuilder:
     def __init__(self, problem: Problem, should_stop: Callable[[], bool]) -> None:
         self._problem, self._should_stop = problem, should_stop
         self._usable = usable_values(problem)
-        values = [row.tobytes() for row in self._usable.any(axis=1)]
-        rules = [(*a, *c) for a, c in zip(problem.automata, problem.counters, strict=True)]
+        values = [line.any(axis=0).tobytes() for line in self._usable]
+        pairs = zip(problem.automata, problem.counters, strict=True)
+        rules: list[tuple[Part, ...]] = [(*automata, *counters) for automata, counters in pairs]
         self._keys = list(zip(values, rules, strict=True))
         distinct = dict.fromkeys(self._keys)
         self._max_nodes = min(GRAPH_BUDGET, TOTAL_BUDGET // len(distinct)) // problem.num_values
@@ -177,7 +178,7 @@ def _dearest(graph: Graph) -> int:
 
 def _pack(by_employee: list[Graph]) -> TourGraphs:
     offsets: dict[int, int] = {}
-    parts = []
+    parts: list[tuple[np.ndarray, ...]] = []
     num_arcs = num_nodes = 0
     for graph in by_employee:
         if id(graph) in offsets:

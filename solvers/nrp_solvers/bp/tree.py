@@ -104,9 +104,9 @@ class Tree:
             if not node.decisions:
                 self._raise_bound(node)
 
-            added = master.add(self._staff, found.priced.tours, found.priced.costs)
+            added = master.add(self._staff, found.priced.tours, found.priced.costs) > 0
             if solution is not None and duals is solution.duals:
-                added = added and (found.priced.values < solution.thresholds - TOLERANCE).any()
+                added = added and any(found.priced.values < solution.thresholds - TOLERANCE)
             if solution is not None and not added:
                 if duals is not solution.duals:
                     duals = solution.duals

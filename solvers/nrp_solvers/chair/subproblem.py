@@ -1,7 +1,7 @@
 """The subproblem (thesis 5.3.3): a tour for one employee, by random start and local search."""
 
 from nrp_io.problem import OFF
-from nrp_solvers.jit import Reals, kernel
+from nrp_solvers.jit import Reals, kernel, kernel_part
 from nrp_solvers.lines import LineRules, Walk, change_cost, trace
 from nrp_solvers.rng import RandomState, below
 
@@ -121,7 +121,7 @@ def diversify(
     _scale(prices, 1 / factor)
 
 
-@kernel
+@kernel_part
 def _scale(prices: Reals, factor: float) -> None:
     for day in range(prices.shape[0]):
         for value in range(prices.shape[1]):

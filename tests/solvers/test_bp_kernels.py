@@ -1,0 +1,162 @@
+"""Each kernel of chair-bp beside a slow, obvious version."""
+
+import numpy as np
+import pytest
+from brute_force import all_tours
+from random_instances import random_instance, random_tours
+
+from nrp_io.problem import HARD
+from nrp_io.translate import translate
+from nrp_solvers.bp import tour_graphs
+from nrp_solvers.bp.annealing import anneal, new_walks, reoptimise
+from nrp_solvers.bp.blend import Forces, cells_of, new_blend, row_dual, visit
+from nrp_solvers.bp.draft import BEST, CURRENT, new_draft
+from nrp_solvers.bp.lagrangian import lagrangian
+from nrp_solvers.bp.pricing import MAX_WIDTH, best_tour, new_pricer
+from nrp_solvers.lines import block_cost, new_walk, pack_lines, trace
+from nrp_solvers.rng import random_state
+from nrp_solvers.rows import pack_rows
+
+SEEDS = range(25)
+
+
+def setting(seed, slack=HARD, num_days=5):
+    problem = translate(random_instance(seed, num_days=num_days, hard=0))
+    book = tour_graphs.GraphBuilder(problem, lambda: False).build(slack)
+    return problem, book, np.random.default_rng(seed)
+
+
+def values(problem, employee, prices):
+    days = np.arange(problem.num_days)
+    prices = prices.reshape(problem.num_days, -1)
+    tours = all_tours(problem, employee)
+    return [problem.tour_cost(employee, tour) + prices[days, tour].sum() for tour in tours]
+
+
+def supplies(problem, levels):
+    """By row, for levels by employee, day and value."""
+    cover = [sum(levels[row.employees, d, v].sum() for d, v in row.cells) for row in problem.cover]
+    pairs = [sum(levels[e, d, list(v)].sum() for e, d, v in c.cells) for c in problem.conflicts]
+    return np.array(cover + pairs)
+
+
+@pytest.mark.parametrize(("budget", "width"), [(10**6, 1), (20, MAX_WIDTH), (20, 1)])
+def test_best_tour(budget, width, monkeypatch):
+    monkeypatch.setattr(tour_graphs, "GRAPH_BUDGET", budget)
+    for seed in SEEDS:
+        problem, book, generator = setting(seed)
+        pricer = new_pricer(book)
+        pricer.width[0] = width
+        for _ in range(3):
+            pricer.prices[:] = generator.normal(0, 20, pricer.prices.shape)
+            cost, value, bound = best_tour(pricer, 0)
+            least = min(values(problem, 0, pricer.prices))
+            assert cost == problem.tour_cost(0, pricer.walk.tour)
+            assert bound - 1e-6 <= least <= value + 1e-6
+            if (budget, width) != (20, 1):
+                assert (bound, value) == pytest.approx((least, least))
+
+
+def test_rosters_below_the_horizon_lose_no_tour():
+    for seed in SEEDS:
+        problem, book, _ = setting(seed, slack=3, num_days=4)
+        costs = [values(problem, e, np.zeros(12)) for e in range(3)]
+        others = sum(min(each) for each in costs[1:]) + sum(r.table.min() for r in problem.cover)
+        pricer = new_pricer(book)
+        for tour, cost in zip(all_tours(problem, 0), costs[0], strict=True):
+            pricer.allowed[0] = cells_of(tour[None], 3)[0] > 0
+            found = best_tour(pricer, 0)[0]
+            assert found == cost or (found < 0 and cost + others >= book.horizon)
+
+
+def test_lagrangian():
+    for seed in SEEDS[:10]:
+        problem, book, generator = setting(seed, num_days=4)
+        rows = pack_rows(problem)
+        duals = generator.normal(0, 10, len(rows.most))
+        tables = [
+            rows.tables[s : s + m + 1] for s, m in zip(rows.table_starts, rows.most, strict=True)
+        ]
+        slow = sum((t - y * np.arange(len(t))).min() for t, y in zip(tables, duals, strict=True))
+        alone = np.eye(36).reshape(3, 12, 3, 4, 3)
+        for employee in range(3):
+            prices = np.array([supplies(problem, cell) @ duals for cell in alone[employee]])
+            slow += min(values(problem, employee, prices))
+        steps = lagrangian(new_pricer(book), rows, duals)
+        with pytest.raises(StopIteration) as end:
+            while True:
+                next(steps)
+        assert end.value.value.bound == pytest.approx(slow)
+
+
+def test_row_dual():
+    for seed in SEEDS:
+        problem, _, generator = setting(seed)
+        rows, table = pack_rows(problem), problem.cover[0].table
+        points = np.linspace(0, len(table) - 1, 3000 * (len(table) - 1) + 1)
+        supply, centre, stiffness = points[-1] * generator.random(), generator.normal(0, 20), 7.0
+        gaps = supply - points
+        costs = (
+            np.interp(points, np.arange(len(table)), table)
+            + centre * gaps
+            + stiffness * gaps**2 / 2
+        )
+        slow = centre + stiffness * gaps[costs.argmin()]
+        assert row_dual(rows, 0, supply, centre, stiffness) == pytest.approx(slow, abs=0.01)
+
+
+def start(seed):
+    problem, book, generator = setting(seed)
+    rules, rows = pack_lines(problem), pack_rows(problem)
+    draft = new_draft(rules, rows, problem.empty_tours())
+    return problem, book, rules, rows, draft, random_state(generator)
+
+
+def assert_true_costs(problem, draft):
+    assert draft.totals[CURRENT] == problem.cost(draft.tours)
+    assert draft.totals[BEST] == problem.cost(draft.best_tours) <= draft.totals[CURRENT]
+    assert np.take_along_axis(problem.allowed, draft.tours[..., None], axis=2).all()
+
+
+def test_a_blend_keeps_its_books():
+    for seed in SEEDS:
+        problem, book, _, rows, draft, random = start(seed)
+        blend, pricer = new_blend(rows, draft, random), new_pricer(book)
+        for pull in (-3.0, 0.0, 2.0):
+            assert visit(rows, blend, pricer, Forces(5.0, pull, 1.0), 200, 10**12) == 200
+        levels = np.einsum("es,esdv->edv", blend.shares, np.eye(3)[blend.tours])
+        assert blend.shares.min() >= 0
+        assert blend.shares.sum(axis=1) == pytest.approx(1)
+        assert blend.levels == pytest.approx(levels.reshape(3, -1))
+        assert blend.supplies == pytest.approx(supplies(problem, levels))
+        assert_true_costs(problem, draft)
+
+
+def test_annealing_keeps_the_true_cost():
+    for seed in SEEDS:
+        problem, _, rules, rows, draft, random = start(seed)
+        anneal(rules, rows, draft, new_walks(rules, draft), 20.0, 2000, random)
+        assert_true_costs(problem, draft)
+        assert draft.totals[BEST] < problem.cost(problem.empty_tours())
+
+
+def test_reoptimising_never_worsens():
+    for seed in SEEDS:
+        problem, book, _, rows, draft, _ = start(seed)
+        for employee in range(3):
+            reoptimise(rows, draft, new_pricer(book), employee)
+            assert draft.totals[CURRENT] == draft.totals[BEST]
+        assert_true_costs(problem, draft)
+
+
+def test_block_cost():
+    for seed in SEEDS:
+        problem, _, generator = setting(seed, num_days=9)
+        rules, (old, new, _) = pack_lines(problem), random_tours(problem, generator)
+        walk = new_walk(rules)
+        walk.tour[:] = old
+        before = trace(rules, 0, walk)
+        begin, end = sorted(generator.choice(10, 2, replace=False).tolist())
+        slow = problem.tour_cost(0, np.r_[old[:begin], new[begin:end], old[end:]]) - before
+        assert block_cost(rules, 0, walk, new, begin, end, np.inf) == slow
+        assert slow - 5 <= block_cost(rules, 0, walk, new, begin, end, slow - 5.0) <= slow

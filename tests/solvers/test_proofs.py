@@ -1,0 +1,103 @@
+"""chair-bp against brute force: every bound is valid, and every run ends in a proof."""
+
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from brute_force import least_cost
+from random_instances import random_instance
+
+import nrp_toolkit as nrp
+from nrp_io.problem import HARD
+from nrp_io.translate import translate
+from nrp_solvers.bp import control, prover, tour_graphs
+from nrp_solvers.search import Search
+
+
+def tiny(seed):
+    staff, days, shifts = [(2, 4, 2), (3, 3, 2), (2, 7, 1), (4, 3, 1), (1, 5, 3)][seed % 5]
+    return random_instance(seed, staff, days, shifts, hard=[0, 0.03, 0.1][seed % 3])
+
+
+def assert_proved(seeds, threads=1):
+    outcomes = set()
+    for seed in seeds:
+        instance = tiny(seed)
+        problem = translate(instance)
+        least = least_cost(problem)
+        outcomes.add(least < HARD)
+        search = Search(np.inf, seed, threads, max_iterations=200_000)
+        control.solve(problem, search)
+        assert problem.cost(search.tours) == search.cost
+        if least < HARD:
+            assert (search.cost, search.bound) == (least, least), seed
+        else:
+            assert search.cost >= search.bound == HARD, seed
+    assert outcomes == {True, False}
+
+
+@pytest.mark.parametrize("first", [0, 100])
+def test_tiny_instances(first):
+    assert_proved(range(first, first + 100))
+
+
+def test_on_two_threads():
+    assert_proved(range(200, 240), threads=2)
+
+
+def test_with_every_rule_outside_the_graphs(monkeypatch):
+    monkeypatch.setattr(tour_graphs, "GRAPH_BUDGET", 24)
+    assert_proved(range(300, 380))
+
+
+def test_by_branching_alone(monkeypatch):
+    """With narrow first graphs and no heuristic, the tree must find the optimum itself."""
+
+    def idle(*_):
+        while True:
+            yield 1e12
+
+    monkeypatch.setattr(control, "FIRST_SLACK", 1)
+    monkeypatch.setattr(control, "OPENING_ITERATIONS", 0)
+    monkeypatch.setattr(control, "round_blends", idle)
+    monkeypatch.setattr(prover.Prover, "_relax", lambda _: iter(()))
+    assert_proved(range(400, 520))
+
+
+def test_the_result_says_what_was_proved():
+    for seed in range(20):
+        instance = tiny(seed)
+        problem = translate(instance)
+        least, result = least_cost(problem), nrp.solve(instance, threads=1)
+        if least >= HARD:
+            assert (result.status, result.lower_bound) == ("infeasible", None)
+        else:
+            optimum = Fraction(least, problem.scale)
+            assert (result.status, result.penalty, result.lower_bound) == (
+                "optimal",
+                optimum,
+                optimum,
+            )
+            bounds = [each.lower_bound or 0 for each in result.history]
+            assert bounds == sorted(bounds)
+
+
+def test_a_cut_off_run_claims_no_proof():
+    result = nrp.solve(nrp.read_instance("ward"), threads=1, max_iterations=1)
+    assert result.status == "feasible"
+    assert (result.lower_bound or 0) < result.penalty
+
+
+def test_a_target_stops_the_search():
+    result = nrp.solve(nrp.read_instance("ward"), solver="chair", target=10**6)
+    assert sum(each.penalty <= 10**6 for each in result.history) == 1
+
+
+@pytest.mark.parametrize(
+    ("name", "optimum"),
+    [("GPost", 5), ("LLR", 301), ("Musa", 175), ("ORTEC01", 270), ("WHPP", 5), ("Instance1", 607)],
+)
+def test_published_optima(name, optimum, data):
+    result = nrp.solve(replace(nrp.read_instance(name), name="x"), threads=1, time_limit=120)
+    assert (result.status, result.penalty) == ("optimal", optimum)
