@@ -1,20 +1,24 @@
 """The ``nrp`` command."""
 
+from importlib import import_module
+from pkgutil import iter_modules
+
 import click
 
-from nrp_toolkit.cli.commands.check import check
-from nrp_toolkit.cli.commands.convert import convert
-from nrp_toolkit.cli.commands.info import info
-from nrp_toolkit.cli.commands.solve import solve
-from nrp_toolkit.cli.commands.validate import validate
+from nrp_toolkit.cli import commands
 from nrp_toolkit.cli.guard import GuardedGroup
 from nrp_toolkit.version import __version__
+
+
+def _command(name: str) -> click.Command:
+    command: click.Command = getattr(import_module(f"{commands.__name__}.{name}"), name)
+    return command
 
 
 @click.group(
     "nrp",
     cls=GuardedGroup,
-    commands=[info, check, solve, validate, convert],
+    commands=[_command(module.name) for module in iter_modules(commands.__path__)],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, prog_name="nrp-toolkit")

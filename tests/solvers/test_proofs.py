@@ -60,7 +60,7 @@ def test_by_branching_alone(monkeypatch):
 
     monkeypatch.setattr(control, "FIRST_SLACK", 1)
     monkeypatch.setattr(control, "OPENING_ITERATIONS", 0)
-    monkeypatch.setattr(control, "round_blends", idle)
+    monkeypatch.setattr(control.Rounder, "steps", idle)
     monkeypatch.setattr(prover.Prover, "_relax", lambda _: iter(()))
     assert_proved(range(400, 520))
 

@@ -1,1 +1,1 @@
-"""One module for each command of ``nrp``."""
+"""One module for each command, which holds a click command of the same name."""

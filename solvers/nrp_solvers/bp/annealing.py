@@ -1,5 +1,6 @@
 """Local search on a roster: annealing with block swaps, then each tour re-optimised exactly."""
 
+from collections.abc import Generator
 from typing import NamedTuple
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from nrp_io.problem import Costs, Indices, Tours
 from nrp_solvers.bp.draft import BEST, CURRENT, Draft, keep_if_best, new_draft, replace_tour
 from nrp_solvers.bp.pricing import Pricer, best_tour
-from nrp_solvers.bp.shared import STEP_WORK, Shared, Steps
+from nrp_solvers.bp.shared import STEP_WORK, Shared
 from nrp_solvers.jit import kernel, kernel_inline, kernel_part
 from nrp_solvers.lines import NONE, LineRules, Walk, block_cost, trace
 from nrp_solvers.rng import RandomState, below, random_state, uniform
@@ -48,7 +49,7 @@ def polish(
     heat: float,
     work: float,
     generator: np.random.Generator,
-) -> Steps:
+) -> Generator[float, None, Draft]:
     """Anneal a roster from a temperature to a third of it, then re-optimise each tour."""
     rules, rows, search = shared.rules, shared.rows, shared.search
     draft = new_draft(rules, rows, tours)
@@ -64,6 +65,7 @@ def polish(
         reoptimise(rows, draft, pricer, employee)
         search.offer(draft.best_tours, draft.totals[BEST])
         yield float(pricer.work[0] - before)
+    return draft
 
 
 def reoptimise(rows: Rows, draft: Draft, pricer: Pricer, employee: int) -> None:

@@ -22,11 +22,12 @@ class Blender:
         draft = new_draft(shared.rules, shared.rows, shared.search.tours)
         self.blend = new_blend(shared.rows, draft, random_state(generator))
         self.book, self.pricer = shared.book, new_pricer(shared.book)
+        self.work = 0.0
 
-    def stiffness(self) -> float:
+    def stiffness(self, base: float = BASE_STIFFNESS) -> float:
         """Return a stiffness that suits the present duals."""
         size = float(abs(self.blend.centres).sum()) / max(len(self.blend.centres), 1)
-        return BASE_STIFFNESS * self._shared.step + DUAL_STIFFNESS * size
+        return base * self._shared.step + DUAL_STIFFNESS * size
 
     def sweep(self, num_sweeps: int, stiffness: float, pull: float = 0.0) -> Steps:
         """Visit every employee so many times, and offer the best roster of leading tours."""
@@ -39,6 +40,7 @@ class Blender:
             before = work[0]
             left -= visit(shared.rows, blend, self.pricer, forces, left, STEP_WORK)
             shared.search.offer(blend.draft.best_tours, blend.draft.totals[BEST])
+            self.work += float(work[0] - before)
             yield float(work[0] - before)
 
     def is_frozen(self, stiffness: float) -> bool:

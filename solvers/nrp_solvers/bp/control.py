@@ -9,7 +9,7 @@ from nrp_solvers.bp.annealing import polish
 from nrp_solvers.bp.master import Master
 from nrp_solvers.bp.pricing import new_pricer
 from nrp_solvers.bp.prover import Prover
-from nrp_solvers.bp.rounding import round_blends
+from nrp_solvers.bp.rounding import Rounder
 from nrp_solvers.bp.shared import Grain, Shared, Steps
 from nrp_solvers.bp.tour_graphs import GraphBuilder, NoTourError, OutOfTimeError
 from nrp_solvers.chair import control as chair_control
@@ -27,6 +27,9 @@ FIRST_SLACK = 20
 
 def solve(problem: Problem, search: Search) -> None:
     """Search until the bound meets the incumbent or a limit is reached."""
+    if not problem.num_employees:
+        search.raise_bound(min(problem.cost(problem.empty_tours()), HARD))
+        return
     rules, rows = pack_lines(problem), pack_rows(problem)
     chair = chair_control.Chair(rules, rows, search.generator(0), chair_control.Settings())
     if search.warm_started and search.tours is not None:
@@ -40,7 +43,7 @@ def solve(problem: Problem, search: Search) -> None:
         grain, builder = Grain(problem), GraphBuilder(problem, search.finished)
         shared = Shared(rules, rows, grain, builder.build(FIRST_SLACK * grain.least), search)
         prover = Prover(shared, builder, chair.pool, search.generator(1))
-        workers = [round_blends(shared, search.generator(2 + n)) for n in range(search.threads)]
+        workers = [Rounder(shared, search.generator(2 + n)).steps() for n in range(search.threads)]
         workers[0] = _take_turns(prover, workers[0])
         search.run_together([partial(_run, worker, search) for worker in workers])
     except NoTourError:

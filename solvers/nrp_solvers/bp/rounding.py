@@ -1,74 +1,111 @@
 """The search for rosters: melt a blend, pull it until it is a roster, polish that, and repeat."""
 
+from collections.abc import Generator
 from typing import NamedTuple
 
 import numpy as np
 
+from nrp_io.problem import Tours
 from nrp_solvers.bp.annealing import polish
 from nrp_solvers.bp.blend import cells_of
 from nrp_solvers.bp.blending import Blender
+from nrp_solvers.bp.draft import BEST, Draft
 from nrp_solvers.bp.shared import Shared, Steps
+from nrp_solvers.search import NO_COST
 
 
 class Settings(NamedTuple):
     """The cycle's parameters: one setting for all instances, chosen by measurement.
 
+    Each cycle draws from the ranges anew, evenly on a logarithmic scale.
+
     Attributes
     ----------
     first_sweeps, growth, most_sweeps
         The length of the first cycle, the factor on each next one's, and the greatest.
-    melt, least_pull, most_pull
-        The negative pull that opens a cycle, and the range of its rise, in units of stiffness.
+    stiffness, heat
+        The blend's base stiffness and the polish's first temperature, in small costs.
+    melt, pull
+        The negative pull that opens a cycle, and the ends of its rise, in units of stiffness.
     loyalty
-        The most that the incumbent's cells are favoured, as a level; drawn anew for each cycle.
+        The most that the cells of the best roster since the last restart are favoured, as a level.
+    patience
+        The cycles without a better roster after which the blend is scrambled.
     polish_share
         The work of polishing, as a share of the cycle's.
     """
 
     first_sweeps: float = 100
     growth: float = 1.4
-    most_sweeps: float = 2000
-    melt: float = 0.1
-    least_pull: float = 0.01
-    most_pull: float = 2.0
-    loyalty: float = 0.5
+    most_sweeps: float = 1500
+    stiffness: tuple[float, float] = (1.0, 4.0)
+    heat: tuple[float, float] = (0.15, 0.6)
+    melt: tuple[float, float] = (0.05, 1.0)
+    pull: tuple[float, float] = (0.015, 3.0)
+    loyalty: float = 0.4
+    patience: int = 3
     polish_share: float = 0.2
-    temperature: float = 0.3
 
 
 SETTINGS = Settings()
 SWEEPS_A_STAGE = 5
 
 
-def round_blends(shared: Shared, generator: np.random.Generator) -> Steps:
-    """Run ever longer cycles, for as long as the caller takes steps."""
-    settings, search = SETTINGS, shared.search
-    blender = Blender(shared, generator)
-    length = settings.first_sweeps
-    yield from blender.sweep(int(length / 2), blender.stiffness())
-    while True:
-        work = 0.0
-        for step in _cycle(blender, length, settings):
-            work += step
-            yield step
-        tours = blender.blend.draft.tours
-        heat = settings.temperature * shared.step * 2 ** generator.uniform(-1, 1)
-        yield from polish(
-            shared, blender.pricer, tours, heat, settings.polish_share * work, generator
+class Rounder:
+    """One thread's cycles."""
+
+    def __init__(self, shared: Shared, generator: np.random.Generator) -> None:
+        self._shared, self._generator = shared, generator
+        self._blender = Blender(shared, generator)
+        self._length = SETTINGS.first_sweeps
+
+    def steps(self) -> Steps:
+        """Run ever longer cycles, for as long as the caller takes steps."""
+        search, blender = self._shared.search, self._blender
+        favourite = search.tours if search.warm_started else None
+        record, num_failures = search.cost if search.warm_started else NO_COST, 0
+        yield from blender.sweep(int(self._length / 2), blender.stiffness())
+        while True:
+            draft = yield from self._cycle(favourite)
+            num_failures = 0 if draft.totals[BEST] < record else num_failures + 1
+            if draft.totals[BEST] <= record:
+                favourite, record = draft.best_tours, draft.totals[BEST]
+            if num_failures >= SETTINGS.patience:
+                yield from self._scramble()
+                favourite, record = None, NO_COST
+            self._length = min(self._length * SETTINGS.growth, SETTINGS.most_sweeps)
+
+    def _cycle(self, favourite: Tours | None) -> Generator[float, None, Draft]:
+        shared, blender = self._shared, self._blender
+        blender.blend.bias[:] = 0
+        if favourite is not None:
+            loyalty = SETTINGS.loyalty * self._generator.random()
+            blender.blend.bias[:] = loyalty * cells_of(favourite, shared.rows.num_values)
+        stiffness, melt = (
+            blender.stiffness(self._draw(SETTINGS.stiffness)),
+            self._draw(SETTINGS.melt),
         )
+        before = blender.work
+        for share in (1.0, 0.3, 0.1):
+            yield from blender.sweep(int(self._length / 12), stiffness, -share * melt * stiffness)
+        for pull in np.geomspace(*SETTINGS.pull, int(self._length / SWEEPS_A_STAGE)):
+            yield from blender.sweep(SWEEPS_A_STAGE, stiffness, pull * stiffness)
+            if blender.is_frozen(stiffness):
+                break
+        heat = self._draw(SETTINGS.heat) * shared.step
+        work = SETTINGS.polish_share * (blender.work - before)
+        tours = blender.blend.draft.tours
+        return (yield from polish(shared, blender.pricer, tours, heat, work, self._generator))
 
-        assert search.tours is not None
-        loyalty = settings.loyalty * generator.random()
-        blender.blend.bias[:] = loyalty * cells_of(search.tours, shared.rows.num_values)
-        length = min(length * settings.growth, settings.most_sweeps)
+    def _scramble(self) -> Steps:
+        """Pull the blend towards random cells, since a melt alone flows back into the same roster."""
+        blender = self._blender
+        blend, stiffness = blender.blend, blender.stiffness()
+        centres = blend.centres.copy()
+        blend.bias[:] = 30 * self._generator.random(blend.bias.shape)
+        yield from blender.sweep(20, stiffness, stiffness)
+        blend.centres[:] = centres
+        yield from blender.sweep(int(self._length / 5), stiffness)
 
-
-def _cycle(blender: Blender, length: float, settings: Settings) -> Steps:
-    stiffness = blender.stiffness()
-    for share in (1.0, 0.3, 0.1):
-        yield from blender.sweep(int(length / 20), stiffness, -share * settings.melt * stiffness)
-    num_stages = int(length / SWEEPS_A_STAGE)
-    for pull in np.geomspace(settings.least_pull, settings.most_pull, num_stages):
-        yield from blender.sweep(SWEEPS_A_STAGE, stiffness, pull * stiffness)
-        if blender.is_frozen(stiffness):
-            return
+    def _draw(self, ends: tuple[float, float]) -> float:
+        return float(np.exp(self._generator.uniform(*np.log(ends))))
