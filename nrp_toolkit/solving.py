@@ -16,6 +16,7 @@ from nrp_io.errors import InputError, ScoringError
 from nrp_io.instance import Instance
 from nrp_io.roster import Roster
 from nrp_io.rules import Number
+from nrp_toolkit import plugins
 from nrp_toolkit.result import Progress, Result, Status
 from nrp_validators import validate
 
@@ -28,8 +29,14 @@ logger = logging.getLogger("nrp_toolkit")
 
 
 def solver_names() -> list[str]:
-    """Return the names that `solve` accepts."""
-    return list(nrp_solvers.SOLVERS)
+    """Return the names that `solve` accepts: ours, then those that other packages register."""
+    return list(dict.fromkeys([*nrp_solvers.SOLVERS, *plugins.registered()]))
+
+
+def check_solver(name: str) -> None:
+    """Raise an InputError unless `solve` accepts this name."""
+    if name not in nrp_solvers.SOLVERS and name not in plugins.registered():
+        raise InputError(f"unknown solver {name!r}; choose from {', '.join(solver_names())}")
 
 
 def num_cores() -> int:
@@ -55,6 +62,8 @@ def solve(
 
     Parameters
     ----------
+    solver
+        One of ours, or one that another package registers through an entry point.
     time_limit
         Seconds of wall time, set-up included. Compiling the solver on its first use is extra.
     threads
@@ -75,9 +84,23 @@ def solve(
         If an argument is out of range, or a rule cannot be translated (`UnsupportedError`).
     ScoringError
         If the validator does not confirm the solver's cost.
+    NrpError
+        If another package's solver fails.
     """
     threads = min(2, num_cores()) if threads is None else threads
     _check_arguments(solver, time_limit, threads, max_iterations)
+    if solver not in nrp_solvers.SOLVERS:
+        return plugins.solve(
+            solver,
+            instance,
+            time_limit=time_limit,
+            seed=seed,
+            threads=threads,
+            max_iterations=max_iterations,
+            start=start,
+            target=target,
+            on_progress=on_progress,
+        )
     called = time.perf_counter()
     # Imported here so that reading and validating never wait for numpy or numba.
     from nrp_io.problem import HARD
@@ -161,8 +184,7 @@ def solve(
 def _check_arguments(
     solver: str, time_limit: float, threads: int, max_iterations: int | None
 ) -> None:
-    if solver not in solver_names():
-        raise InputError(f"unknown solver {solver!r}; choose from {', '.join(solver_names())}")
+    check_solver(solver)
     if not time_limit > 0:
         raise InputError(f"the time limit must be positive, not {time_limit}")
     if threads < 1:

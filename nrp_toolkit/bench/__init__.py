@@ -1,0 +1,1 @@
+"""Benchmark campaigns: many runs, stored one by one, and tables against the literature."""

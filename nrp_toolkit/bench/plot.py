@@ -1,0 +1,108 @@
+"""The gap over time: a panel for each instance, and a line for each run."""
+
+import io
+import math
+import warnings
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from matplotlib import rc_context
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import FuncFormatter, NullLocator
+
+from nrp_io.atomic import write_bytes
+from nrp_toolkit.bench.results import gap_percent
+from nrp_toolkit.bench.runs import Outcome
+from nrp_toolkit.bench.store import Job
+from nrp_toolkit.bench.subjects import Subject
+
+# Okabe and Ito's colours. Dashes and markers keep the solvers apart in grey too.
+_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+_DASHES = ("-", "--", "-.", ":")
+_MARKERS = "os^Dv"
+_EARLIEST = 0.01
+_STYLE = {"text.parse_math": False, "text.usetex": False, "font.size": 9}
+
+
+def write_plot(
+    subjects: Sequence[Subject], solvers: Sequence[str], runs: Mapping[Job, Outcome], path: Path
+) -> None:
+    """Draw the campaign as a PNG file."""
+    across = min(len(subjects), max(3, math.ceil(math.sqrt(len(subjects)))))
+    down = math.ceil(len(subjects) / across)
+    width, height = max(6.0, 3.1 * across + 0.5), 2.4 * down + 1.1
+    latest = max((outcome.seconds or 0 for outcome in runs.values()), default=0)
+    image = io.BytesIO()
+    # A name may have letters that the font lacks, which is no reason to alarm anyone.
+    with rc_context(_STYLE), warnings.catch_warnings(action="ignore"):  # type: ignore[arg-type]
+        figure = Figure(figsize=(width, height))
+        # Margins in inches, since automatic layout takes many seconds on a large suite.
+        figure.subplots_adjust(
+            1 / width, 0.65 / height, 1 - 0.2 / width, 1 - 0.75 / height, wspace=0.3, hspace=0.42
+        )
+        for index, subject in enumerate(subjects):
+            axes = figure.add_subplot(down, across, index + 1)
+            own = {job: outcome for job, outcome in runs.items() if job.subject is subject}
+            _draw_panel(axes, subject, solvers, own, max(1.0, 1.3 * latest))
+        keys = [_line(index, [], []) for index in range(len(solvers))]
+        figure.legend(keys, solvers, loc="upper center", ncols=len(solvers), frameon=False)
+        figure.supxlabel("Seconds", y=0.1 / height)
+        figure.supylabel("Gap to best known, %", x=0.1 / width)
+        figure.savefig(image, format="png", dpi=130)
+    write_bytes(path, image.getvalue())
+
+
+def _line(index: int, times: Sequence[float], gaps: Sequence[float]) -> Line2D:
+    return Line2D(
+        times,
+        gaps,
+        color=_COLOURS[index % len(_COLOURS)],
+        linestyle=_DASHES[index % len(_DASHES)],
+        marker=_MARKERS[index % len(_MARKERS)],
+        markevery=[-1] if times else None,
+        markersize=4,
+        linewidth=1.2,
+        alpha=0.85,
+        drawstyle="steps-post",
+    )
+
+
+def _draw_panel(
+    axes: Axes, subject: Subject, solvers: Sequence[str], runs: Mapping[Job, Outcome], end: float
+) -> None:
+    feasible = {job: outcome for job, outcome in runs.items() if outcome.feasible}
+    reference, kind = subject.best_known, "best known"
+    if reference is None:
+        penalties = (o.penalty for o in feasible.values() if o.penalty is not None)
+        reference, kind = min(penalties, default=None), "best found"
+    elif subject.record is not None and subject.record.second_hand:
+        kind = "second-hand"
+    title = subject.label if len(subject.label) <= 30 else f"...{subject.label[-27:]}"
+    axes.set_title(title if reference is None else f"{title} ({kind} {reference:.8g})", fontsize=9)
+
+    shown = [0.0]
+    for job, outcome in feasible.items():
+        # A roster made elsewhere has no times, and is drawn as a level.
+        steps = [(at, penalty) for at, penalty, _ in outcome.history if penalty is not None]
+        last = (outcome.seconds or end, outcome.penalty)
+        points = [*(steps or [(0.0, outcome.penalty)]), last]
+        gaps = [gap_percent(penalty, reference) or 0.0 for _, penalty in points]
+        times = [max(at, _EARLIEST) for at, _ in points]
+        axes.add_line(_line(solvers.index(job.settings.solver), times, gaps))
+        shown += gaps
+    if lacking := len(runs) - len(feasible):
+        news = f"no feasible roster in {lacking} of {len(runs)} runs"
+        axes.text(0.98, 0.97, news, ha="right", va="top", transform=axes.transAxes, color="0.35")
+
+    axes.set_xscale("log")
+    axes.set_yscale("symlog", linthresh=1, linscale=0.6)
+    axes.set_xlim(0.8 * _EARLIEST, end)
+    axes.set_ylim(min(-0.3, 2 * min(shown)), max(10, 4 * max(shown)))
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
+        axis.set_minor_locator(NullLocator())
+    axes.axhline(0, color="0.5", linewidth=0.7, zorder=1)
+    axes.grid(color="0.92")
+    axes.spines[["top", "right"]].set_visible(False)

@@ -1,0 +1,187 @@
+"""Worker processes, kept warm between runs, and replaced when they crash or hang."""
+
+import contextlib
+import logging
+import os
+import pickle
+import queue
+import signal
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from collections.abc import Iterable
+from typing import Any
+
+from nrp_toolkit.bench.runs import Outcome, Settings, failure
+
+_LOAD_SECONDS = 120.0
+_COMPILE_SECONDS = 1800.0
+_THREAD_VARIABLES = ("OMP", "OPENBLAS", "MKL", "NUMEXPR")
+
+logger = logging.getLogger("nrp_toolkit")
+
+
+class _Lost(Exception):
+    """A worker gave no result, for the reason in the message."""
+
+
+class _Worker:
+    """One process, which serves one solver. It is no `multiprocessing` child, as Dask bars them."""
+
+    def __init__(self, solver: str, threads: int) -> None:
+        self.solver = solver
+        self.used = False
+        self._log = tempfile.TemporaryFile()  # noqa: SIM115
+        self._replies: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
+        limits = {f"{library}_NUM_THREADS": str(threads) for library in _THREAD_VARIABLES}
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-m", "nrp_toolkit.bench.worker", solver],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=self._log,
+            env=os.environ | limits | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
+            # Out of the reach of Ctrl-C, which would cut a run short, and easy to kill with
+            # whatever it has started.
+            start_new_session=True,
+        )
+        threading.Thread(target=self._listen, daemon=True).start()
+
+    def _listen(self) -> None:
+        assert self._process.stdout is not None
+        with contextlib.suppress(Exception), self._process.stdout as replies:
+            while True:
+                self._replies.put(pickle.load(replies))
+        self._replies.put(("ended", None))
+
+    @property
+    def alive(self) -> bool:
+        return self._process.poll() is None
+
+    def send(self, request: object) -> None:
+        assert self._process.stdin is not None
+        self.used = True
+        with contextlib.suppress(OSError):  # `receive` tells why
+            pickle.dump(request, self._process.stdin)
+            self._process.stdin.flush()
+
+    def receive(self, seconds: float) -> Any:
+        began, compiling = time.monotonic(), False
+        while (left := began + seconds - time.monotonic()) > 0:
+            try:
+                kind, content = self._replies.get(timeout=min(left, 3600))
+            except queue.Empty:
+                continue
+            if kind == "done":
+                return content
+            if kind != "compiling":
+                raise _Lost(content if kind == "error" else self._last_words())
+            if not compiling:
+                logger.info("Compiling %s; later campaigns will not need to.", self.solver)
+            seconds, compiling = _COMPILE_SECONDS, True
+        raise _Lost(f"no answer after {seconds:g} s, so the process was killed")
+
+    def _last_words(self) -> str:
+        with contextlib.suppress(subprocess.TimeoutExpired):
+            self._process.wait(2)
+        code = self._process.returncode or 0
+        how = f"signal {-code} ({signal.strsignal(-code)})" if code < 0 else f"status {code}"
+        self._log.seek(max(0, self._log.seek(0, os.SEEK_END) - 300))
+        lines = self._log.read().decode(errors="replace").strip().splitlines()
+        return f"the process ended with {how}" + "".join(f": {line}" for line in lines[-1:])
+
+    def kill(self) -> None:
+        with contextlib.suppress(OSError):
+            if sys.platform == "win32":
+                self._process.kill()
+            else:
+                os.killpg(self._process.pid, signal.SIGKILL)
+
+    def close(self) -> None:
+        assert self._process.stdin is not None
+        self.kill()
+        self._process.wait()
+        self._log.close()
+        with contextlib.suppress(OSError):
+            self._process.stdin.close()
+
+
+class Pool:
+    """The workers of one campaign on one machine. Each thread that calls `run` gets its own.
+
+    Parameters
+    ----------
+    grace
+        Seconds past its time limit after which a run counts as hung.
+    """
+
+    def __init__(self, threads: int, grace: float) -> None:
+        self.closed = False
+        self._threads, self._grace = threads, grace
+        self._idle: list[_Worker] = []
+        self._busy: set[_Worker] = set()
+        self._unloadable: dict[str, str] = {}
+        self._lock = threading.Lock()
+
+    def prepare(self, solvers: Iterable[str]) -> None:
+        """Load each solver in turn, so that kernels compile once and disturb no run."""
+        for solver in solvers:
+            try:
+                self._release(self._acquire(solver), keep=True)
+            except _Lost as lost:
+                self._unloadable[solver] = str(lost)
+
+    def run(self, instance: bytes, settings: Settings) -> tuple[Outcome, bytes | None]:
+        """Make a run on a pickled instance, and return its outcome and roster."""
+        assert settings.time_limit is not None
+        worker, keep = None, False
+        try:
+            worker = self._acquire(settings.solver)
+            worker.send((instance, settings))
+            outcome, roster, keep = worker.receive(settings.time_limit + self._grace)
+        except _Lost as lost:
+            return failure(str(lost)), None
+        finally:
+            if worker is not None:
+                self._release(worker, keep)
+        return outcome, roster
+
+    def close(self) -> None:
+        """End every worker. Runs under way fail at once."""
+        with self._lock:
+            self.closed = True
+            for worker in self._busy:
+                worker.kill()
+            while self._idle:
+                self._idle.pop().close()
+
+    def _acquire(self, solver: str) -> _Worker:
+        with self._lock:
+            if self.closed or solver in self._unloadable:
+                raise _Lost(self._unloadable.get(solver, "the campaign was stopped"))
+            # Runs come solver by solver, so another solver's used workers are done with.
+            for spent in [w for w in self._idle if not w.alive or (w.used and w.solver != solver)]:
+                self._idle.remove(spent)
+                spent.close()
+            for worker in self._idle:
+                if worker.solver == solver:
+                    self._idle.remove(worker)
+                    self._busy.add(worker)
+                    return worker
+            worker = _Worker(solver, self._threads)
+            self._busy.add(worker)
+        try:
+            worker.receive(max(_LOAD_SECONDS, self._grace))
+        except BaseException:
+            self._release(worker, keep=False)
+            raise
+        return worker
+
+    def _release(self, worker: _Worker, keep: bool) -> None:
+        with self._lock:
+            self._busy.remove(worker)
+            if keep and not self.closed:
+                self._idle.append(worker)
+            else:
+                worker.close()

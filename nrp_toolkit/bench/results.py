@@ -1,0 +1,186 @@
+"""A campaign's figures: a row for each instance and solver, and a summary for each solver."""
+
+import statistics
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+from nrp_toolkit.bench.runs import FAILED, MISSING, Outcome, same
+from nrp_toolkit.bench.store import Job
+from nrp_toolkit.bench.subjects import Subject
+
+
+@dataclass(frozen=True)
+class Row:
+    """One solver on one instance. The means are None unless every run is feasible."""
+
+    instance: str
+    solver: str
+    best_known: float | None
+    second_hand: bool
+    thesis: float | None
+    thesis_seconds: float | None
+    runs: int
+    feasible: int
+    infeasible: int
+    failed: int
+    best: float | None
+    mean: float | None
+    deviation: float | None
+    gap: float | None
+    gap_percent: float | None
+    mean_gap_percent: float | None
+    lower_bound: float | None
+    proofs: int
+    seconds_to_best: float | None
+    seconds: float | None
+    peak_megabytes: float | None
+
+
+@dataclass(frozen=True)
+class Summary:
+    """One solver on all instances. `compared` counts those that have a best-known value."""
+
+    solver: str
+    instances: int
+    compared: int
+    at_best_known: int
+    proved: int
+    mean_gap_percent: float | None
+    runs: int
+    infeasible: int
+    failed: int
+
+
+@dataclass(frozen=True)
+class Results:
+    """Everything that the tables show."""
+
+    rows: list[Row]
+    summary: list[Summary]
+    notes: list[str]
+
+
+def gap_percent(penalty: float | None, reference: float | None) -> float | None:
+    """Return the gap in percent. Over a reference of 0, each unit of penalty counts as 100%."""
+    if penalty is None or reference is None:
+        return None
+    return 0.0 if same(penalty, reference) else 100 * (penalty - reference) / (abs(reference) or 1)
+
+
+def tabulate(
+    subjects: Sequence[Subject], solvers: Sequence[str], runs: Mapping[Job, Outcome]
+) -> Results:
+    """Reduce the runs to rows, summaries and the notes that go under them."""
+    groups: dict[tuple[Subject, str], list[Outcome]] = {
+        (subject, solver): [] for subject in subjects for solver in solvers
+    }
+    for job, outcome in runs.items():
+        groups[job.subject, job.settings.solver].append(outcome)
+    rows = [_row(subject, solver, outcomes) for (subject, solver), outcomes in groups.items()]
+    summary = [_summary(solver, [r for r in rows if r.solver == solver]) for solver in solvers]
+    return Results(rows, summary, _protocol(runs) + _legend(rows) + _remarks(runs))
+
+
+def _known(values: Iterable[float | None]) -> list[float]:
+    return [value for value in values if value is not None]
+
+
+def _mean(values: Iterable[float | None]) -> float | None:
+    """Return the mean, or None if a value lacks: leaving it out would reward the failure."""
+    listed = list(values)
+    return statistics.fmean(_known(listed)) if listed and None not in listed else None
+
+
+def _row(subject: Subject, solver: str, outcomes: Sequence[Outcome]) -> Row:
+    record, known = subject.record, subject.best_known
+    made = [outcome for outcome in outcomes if outcome.status != MISSING]
+    penalties = [outcome.penalty if outcome.feasible else None for outcome in made]
+    best, mean = min(_known(penalties), default=None), _mean(penalties)
+    peak = max(_known(outcome.peak_memory for outcome in made), default=None)
+    gap = None if best is None or known is None else 0 if same(best, known) else best - known
+    return Row(
+        instance=subject.label,
+        solver=solver,
+        best_known=known,
+        second_hand=record is not None and known is not None and record.second_hand,
+        thesis=record.thesis_penalty if record else None,
+        thesis_seconds=record.thesis_seconds if record else None,
+        runs=len(made),
+        feasible=sum(outcome.feasible for outcome in made),
+        infeasible=sum(outcome.finished and not outcome.feasible for outcome in made),
+        failed=sum(outcome.status == FAILED for outcome in made),
+        best=best,
+        mean=mean,
+        deviation=None if mean is None or len(made) < 2 else statistics.stdev(_known(penalties)),
+        gap=gap,
+        gap_percent=gap_percent(best, known),
+        mean_gap_percent=gap_percent(mean, known),
+        lower_bound=max(_known(outcome.lower_bound for outcome in made), default=None),
+        proofs=sum(outcome.status == "optimal" for outcome in made),
+        seconds_to_best=_mean(o.seconds_to_best if o.feasible else None for o in made),
+        seconds=_mean(outcome.seconds for outcome in made),
+        peak_megabytes=None if peak is None else peak / 1e6,
+    )
+
+
+def _summary(solver: str, rows: Sequence[Row]) -> Summary:
+    compared = [row for row in rows if row.best_known is not None]
+    return Summary(
+        solver=solver,
+        instances=len(rows),
+        compared=len(compared),
+        at_best_known=sum(row.gap is not None and row.gap <= 0 for row in rows),
+        proved=sum(row.proofs > 0 for row in rows),
+        mean_gap_percent=_mean(row.mean_gap_percent for row in compared),
+        runs=sum(row.runs for row in rows),
+        infeasible=sum(row.infeasible for row in rows),
+        failed=sum(row.failed for row in rows),
+    )
+
+
+def _protocol(runs: Mapping[Job, Outcome]) -> list[str]:
+    asked = [job.settings for job in runs if job.settings.source is None]
+    if not asked:
+        return []
+    seeds = ", ".join(dict.fromkeys(str(settings.seed) for settings in asked))
+    notes = [f"Time limit {asked[0].time_limit:g} s; threads {asked[0].threads}; seeds {seeds}."]
+    if any(settings.target is not None for settings in asked):
+        notes.append(
+            "Runs stopped on reaching the best-known value, which leaves them no time to prove "
+            "or beat it."
+        )
+    versions = {str(o.machine["toolkit"]) for o in runs.values() if "toolkit" in o.machine}
+    if len(versions) > 1:
+        notes.append(f"The runs come from several toolkit versions: {', '.join(sorted(versions))}.")
+    if missing := sum(outcome.status == MISSING for outcome in runs.values()):
+        notes.append(f"Incomplete: {missing} of {len(runs)} runs have not been made.")
+    return notes
+
+
+def _legend(rows: Sequence[Row]) -> list[str]:
+    notes = []
+    if any(row.second_hand for row in rows):
+        notes.append("* Second-hand: quoted by a source that shows no roster.")
+    if any(row.mean is None for row in rows):
+        notes.append("A mean is given only where every run found a feasible roster.")
+    if any(row.best_known == 0 and (row.gap or row.mean_gap_percent) for row in rows):
+        notes.append("Where the best-known value is 0, each unit of penalty is a gap of 100%.")
+    return notes
+
+
+def _remarks(runs: Mapping[Job, Outcome]) -> list[str]:
+    notes = []
+    for job, outcome in runs.items():
+        penalty, claimed, limit = outcome.penalty, outcome.claimed_penalty, job.settings.time_limit
+        if outcome.status == FAILED:
+            notes.append(f"{job} failed: {outcome.error}")
+        if penalty is None:
+            continue
+        if outcome.misstated:
+            notes.append(f"{job} claims {claimed:.12g} but scores {penalty:.12g}.")
+        bound = job.subject.record.lower_bound if job.subject.record else None
+        if outcome.feasible and bound is not None and penalty < bound and not same(penalty, bound):
+            notes.append(f"{job} is below the proved bound of {bound}: a suspected scoring fault.")
+        if limit and outcome.seconds and outcome.seconds > 1.1 * limit + 1:
+            notes.append(f"{job} overran its limit: {outcome.seconds:.1f} s.")
+    return notes

@@ -1,0 +1,116 @@
+"""A campaign's folder: one JSON file and one roster for each run."""
+
+import dataclasses
+import datetime as dt
+import hashlib
+import json
+import re
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from nrp_io.atomic import check_writable, write_bytes
+from nrp_io.errors import InputError, NrpError
+from nrp_toolkit.bench import subjects
+from nrp_toolkit.bench.runs import FAILED, FINISHED, MISSING, Outcome, Settings, failure, same
+from nrp_toolkit.bench.subjects import Subject
+
+FORMAT, VERSION = "nrp-bench-run", 1
+
+
+class Job(NamedTuple):
+    """One run to make."""
+
+    subject: Subject
+    settings: Settings
+
+    def __str__(self) -> str:
+        which = self.settings.source or f"seed {self.settings.seed}"
+        return f"{self.subject.label}, {self.settings.solver}, {which}"
+
+
+class Store:
+    """Reads and writes the runs under one folder."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        _make(folder / "runs")
+        check_writable(folder / "runs" / "run.json")
+
+    def path(self, job: Job) -> Path:
+        """Return a run's JSON file. The digests tell runs apart; the names are for people."""
+        subject, settings = job
+        digest = hashlib.sha256(json.dumps(vars(settings), sort_keys=True).encode()).hexdigest()
+        seed = "" if settings.seed is None else f"-seed{settings.seed}"
+        folder = self.folder / "runs" / f"{_slug(subject.name)}-{subject.digest[:12]}"
+        return folder / f"{_slug(settings.solver)}{seed}-{digest[:12]}.json"
+
+    def roster_path(self, job: Job) -> Path:
+        return self.path(job).with_suffix(subjects.ROSTER_SUFFIX)
+
+    def save(self, job: Job, outcome: Outcome, roster: bytes | None) -> None:
+        """Store a run. The JSON file comes last, so it never stands for half a run."""
+        path = self.path(job)
+        _make(path.parent)
+        if roster is not None:
+            write_bytes(self.roster_path(job), roster)
+        fields = {
+            "format": FORMAT,
+            "version": VERSION,
+            "instance": job.subject.name,
+            "fingerprint": job.subject.digest,
+            "date": dt.datetime.now(dt.UTC).isoformat(timespec="seconds"),
+            "roster": None if roster is None else self.roster_path(job).name,
+            "settings": vars(job.settings),
+            "outcome": dataclasses.asdict(outcome),
+        }
+        write_bytes(path, json.dumps(fields, indent=1).encode() + b"\n")
+
+    def load(self, job: Job) -> Outcome:
+        """Return a run's outcome, which is a failure unless the validator confirms its roster."""
+        path = self.path(job)
+        try:
+            outcome = _parse(json.loads(path.read_bytes()), job, path)
+        except FileNotFoundError:
+            return Outcome(MISSING)
+        except (OSError, ValueError, TypeError, KeyError):
+            return failure(f"{path} is damaged")
+        if not outcome.finished:
+            return outcome
+        assert outcome.penalty is not None
+        try:
+            score = subjects.score(job.subject, self.roster_path(job))
+        except NrpError as error:
+            return failure(str(error))
+        if score.feasible != outcome.feasible or not same(score.penalty, outcome.penalty):
+            return failure(f"{self.roster_path(job)} no longer has the score that was stored")
+        return outcome
+
+
+def _parse(fields: Any, job: Job, path: Path) -> Outcome:
+    if fields["version"] > VERSION:
+        raise InputError("a later version of the toolkit wrote this run; upgrade to read it", path)
+    outcome = Outcome(**fields["outcome"])
+    figures = [outcome.lower_bound, outcome.seconds, outcome.seconds_to_best, outcome.peak_memory]
+    figures += [outcome.claimed_penalty]
+    for seconds, penalty, bound in outcome.history:
+        figures += [float(seconds), penalty, bound]
+    if not (
+        (fields["fingerprint"], fields["settings"]) == (job.subject.digest, vars(job.settings))
+        and outcome.status in (*FINISHED, FAILED)
+        and isinstance(outcome.penalty, int | float) == outcome.finished
+        and isinstance(outcome.machine, dict)
+        and all(isinstance(figure, int | float | None) for figure in figures)
+    ):
+        raise ValueError
+    return outcome
+
+
+def _slug(name: str) -> str:
+    return re.sub(r"[^A-Za-z0-9_.-]+", "_", name).lstrip(".-")[:60]
+
+
+def _make(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot make this folder: {error.strerror}", folder) from error

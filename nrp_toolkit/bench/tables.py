@@ -1,0 +1,174 @@
+"""The results as text, CSV, Markdown and LaTeX."""
+
+import csv
+import dataclasses
+import io
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from rich.cells import cell_len
+
+from nrp_io.atomic import write_bytes
+from nrp_toolkit.bench.results import Results, Row, Summary
+
+_NONE = "-"
+_LATEX = {
+    **{character: "\\" + character for character in "&%$#_{}"},
+    **{character: "{" + character + "}" for character in "[]*"},  # which \\ would take as its own
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+}
+
+
+class Table(NamedTuple):
+    """A header and rows of plain text. The first `num_names` columns are names, not figures."""
+
+    lines: list[list[str]]
+    num_names: int
+
+
+def _figure(value: float | None, decimals: int | None = None) -> str:
+    if value is None:
+        return _NONE
+    if decimals is None:
+        return f"{value:.4f}".rstrip("0").rstrip(".")
+    return f"{value:.{decimals}f}"
+
+
+def _printable(text: str) -> str:
+    return "".join(character if character.isprintable() else " " for character in text)
+
+
+def _cells(row: Row) -> dict[str, str]:
+    best = _figure(row.best)
+    if row.best is None and row.runs:
+        best = "infeasible" if row.infeasible else "failed"
+    decimals = 1 if isinstance(row.best, int) else 3
+    return {
+        "Instance": _printable(row.instance),
+        "Solver": _printable(row.solver),
+        "Known": _figure(row.best_known) + "*" * row.second_hand,
+        "Thesis": _figure(row.thesis),
+        "Best": best,
+        "Mean": _figure(row.mean, decimals),
+        "SD": _figure(row.deviation, decimals),
+        "Gap %": _figure(row.gap_percent, 2),
+        "Bound": _figure(row.lower_bound),
+        "Feasible": f"{row.feasible}/{row.runs}",
+        "Proofs": f"{row.proofs}/{row.runs}",
+        "To best s": _figure(row.seconds_to_best, 1),
+        "Peak MB": _figure(row.peak_megabytes, 0),
+    }
+
+
+def _summary_cells(line: Summary) -> dict[str, str]:
+    return {
+        "Solver": _printable(line.solver),
+        "At or below best known": f"{line.at_best_known}/{line.compared}",
+        "Proved": f"{line.proved}/{line.instances}",
+        "Mean gap %": _figure(line.mean_gap_percent, 2),
+        "Runs": str(line.runs),
+        "Infeasible": str(line.infeasible),
+        "Failed": str(line.failed),
+    }
+
+
+def _tables(results: Results) -> list[Table]:
+    rows = [_cells(row) for row in results.rows]
+    # Width is scarce, and the summary names a lone solver.
+    spare = {"Solver"} if len(results.summary) == 1 else set()
+    spare |= {"Thesis"} if all(row.thesis is None for row in results.rows) else set()
+    header = [title for title in rows[0] if title not in spare]
+    totals = [_summary_cells(line) for line in results.summary]
+    return [
+        Table(
+            [header, *([row[title] for title in header] for row in rows)], 1 + ("Solver" in header)
+        ),
+        Table([list(totals[0]), *(list(line.values()) for line in totals)], 1),
+    ]
+
+
+def _aligned(table: Table) -> list[list[str]]:
+    widths = [max(3, *map(cell_len, column)) for column in zip(*table.lines, strict=True)]
+
+    def pad(index: int, cell: str) -> str:
+        space = " " * (widths[index] - cell_len(cell))
+        return cell + space if index < table.num_names else space + cell
+
+    return [[pad(index, cell) for index, cell in enumerate(line)] for line in table.lines]
+
+
+def as_text(results: Results) -> str:
+    """Return the tables for a terminal. No figure is ever cut to fit its width."""
+    blocks = ["\n".join(map("  ".join, _aligned(table))) for table in _tables(results)]
+    return "\n\n".join([*blocks, "\n".join(map(_printable, results.notes))]).rstrip() + "\n"
+
+
+def as_markdown(results: Results) -> str:
+    """Return the tables as GitHub-flavoured Markdown."""
+
+    def escape(text: str) -> str:
+        return re.sub(r"([\\`*_\[\]<>|&~$#])", r"\\\1", _printable(text))
+
+    blocks = []
+    for lines, num_names in _tables(results):
+        header, *body = _aligned(Table([list(map(escape, line)) for line in lines], num_names))
+        rule = ["-" * (len(c) - 1) + "-:"[index >= num_names] for index, c in enumerate(header)]
+        blocks.append("\n".join(f"| {' | '.join(line)} |" for line in (header, rule, *body)))
+    return "\n\n".join([*blocks, *map(escape, results.notes)]) + "\n"
+
+
+def as_latex(results: Results) -> str:
+    """Return the tables as a fragment to ``\\input``, which needs the package booktabs."""
+
+    def escape(text: str) -> str:
+        return re.sub("-(?=-)", "-{}", _printable(text).translate(str.maketrans(_LATEX)))
+
+    blocks = []
+    for lines, num_names in _tables(results):
+        escaped = Table([list(map(escape, line)) for line in lines], num_names)
+        header, *body = (" & ".join(line) + r" \\" for line in _aligned(escaped))
+        opening = rf"\begin{{tabular}}{{{'l' * num_names:r<{len(lines[0])}}}}"
+        parts = [opening, r"\toprule", header, r"\midrule", *body, r"\bottomrule", r"\end{tabular}"]
+        blocks.append("\n".join(parts))
+    return (
+        "% Needs \\usepackage{booktabs}.\n"
+        + "\n\n".join([*blocks, *map(escape, results.notes)])
+        + "\n"
+    )
+
+
+def as_csv(lines: Sequence[Row] | Sequence[Summary]) -> bytes:
+    """Return every field unrounded. Names are never formulas, and figures stay numbers."""
+
+    def cell(value: object) -> object:
+        if not isinstance(value, str):
+            return str(value).lower() if isinstance(value, bool) else value
+        text = _printable(value)
+        return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@", "'")) else text
+
+    stream = io.StringIO()
+    writer = csv.writer(stream, lineterminator="\n")
+    writer.writerow(field.name for field in dataclasses.fields(lines[0]))
+    writer.writerows(map(cell, vars(line).values()) for line in lines)
+    text = stream.getvalue()
+    return text.encode("ascii" if text.isascii() else "utf-8-sig")
+
+
+def write_tables(results: Results, folder: Path) -> list[Path]:
+    """Write the tables in every format, and return their files."""
+    contents = {
+        "results.csv": as_csv(results.rows),
+        "summary.csv": as_csv(results.summary),
+        "results.md": as_markdown(results).encode(),
+        "results.tex": as_latex(results).encode(),
+    }
+    for name, content in contents.items():
+        write_bytes(folder / name, content)
+    return [folder / name for name in contents]

@@ -1,0 +1,92 @@
+"""The process that makes one solver's runs, one after another, until its input closes.
+
+Requests and replies are pickled, on the standard input and output that it starts with.
+"""
+
+import contextlib
+import dataclasses
+import gc
+import os
+import pickle
+import platform
+import queue
+import signal
+import sys
+import threading
+from pathlib import Path
+from typing import IO, Any
+
+from nrp_io.errors import NrpError
+from nrp_toolkit.bench import subjects
+from nrp_toolkit.version import __version__
+
+# Memory that one run leaves behind would count towards the next one's peak.
+_MOST_GROWTH = 64 << 20
+
+
+def main(solver: str) -> None:
+    """Serve requests. A reply is a pair of a kind and its content."""
+    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    # A solver that prints or reads must not disturb the two channels.
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    inbox: queue.SimpleQueue[Any] = queue.SimpleQueue()
+    threading.Thread(target=_listen, args=(requests, inbox), daemon=True).start()
+
+    def reply(kind: str, content: object = None) -> None:
+        pickle.dump((kind, content), replies)
+        replies.flush()
+
+    try:
+        subjects.prepare(solver, lambda: reply("compiling"))
+        gc.freeze()
+        at_rest = _memory("VmRSS")
+        reply("done")
+        while True:
+            instance, settings = inbox.get()
+            with contextlib.suppress(OSError):
+                Path("/proc/self/clear_refs").write_text("5")  # resets the peak
+            outcome, roster = subjects.solve(pickle.loads(instance), settings)
+            outcome = dataclasses.replace(outcome, peak_memory=_peak(), machine=_machine())
+            gc.collect()
+            reply("done", (outcome, roster, _memory("VmRSS") - at_rest < _MOST_GROWTH))
+    except NrpError as error:
+        reply("error", str(error))
+    except Exception as error:
+        reply("error", f"{type(error).__name__}: {error}")
+
+
+def _listen(requests: IO[bytes], inbox: queue.SimpleQueue[Any]) -> None:
+    """Pass requests on, and end even in mid-run once the campaign is gone."""
+    try:
+        while True:
+            inbox.put(pickle.load(requests))
+    finally:
+        if sys.platform != "win32" and os.getpgrp() == os.getpid():
+            os.killpg(os.getpid(), signal.SIGKILL)
+        os._exit(1)
+
+
+def _memory(field: str) -> int:
+    """Return one of Linux's figures for this process in bytes, or 0 on another system."""
+    with contextlib.suppress(OSError):
+        for line in Path("/proc/self/status").read_text().splitlines():
+            if line.startswith(field):
+                return int(line.split()[1]) << 10
+    return 0
+
+
+def _peak() -> int | None:
+    return _memory("VmHWM") or None
+
+
+def _machine() -> dict[str, str]:
+    return {
+        "system": f"{platform.system()} {platform.machine()}",
+        "python": platform.python_version(),
+        "toolkit": __version__,
+    }
+
+
+if __name__ == "__main__":
+    main(sys.argv[1])
