@@ -18,12 +18,12 @@ def read_instance(name: str | PathLike[str]) -> Instance:
     name
         A path, ``ward`` for the built-in example, or a catalogue name in any letter case, such as
         ``GPost`` or ``asap-2.4/GPost``. An existing file wins over a name. Names are looked for
-        in ``$NRP_DATA``, then in the user's cache.
+        in ``$NRP_DATA``, then in the user's cache, and are otherwise downloaded into that.
 
     Raises
     ------
     InputError
-        If there is no such instance, or its file is faulty.
+        If there is no such instance, it cannot be downloaded, or its file is faulty.
     """
     return read_instance_file(locate_instance(name))
 

@@ -1,13 +1,15 @@
-"""Where the tests find their files."""
+"""Where the tests find their files, and the guard that keeps them off the network."""
 
 import os
+import tempfile
 from pathlib import Path
 
 import pytest
 
 HOW_TO_GET_DATA = (
     "set NRP_DATA to a folder that holds the benchmark files (asap-2.4/instances and so on); "
-    "they state no licence, so they are not part of this repository: see the README"
+    "they state no licence, so they are not part of this repository. `nrp datasets fetch SUITE` "
+    "gets the instances; docs/datasets.md says what else the tests need"
 )
 DATA_PARTS = {
     "asap-2.4": ("instances", "schema", "solutions", "cases.jsonl"),
@@ -15,6 +17,29 @@ DATA_PARTS = {
     "curtois-qu": ("Instance1.txt", "solutions"),
     "inrc1": ("instances", "xsd", "solutions", "cases.jsonl"),
 }
+
+
+def pytest_configure(config):
+    """Forbid downloads from collection onwards. Subprocesses inherit the environment."""
+    folder = tempfile.TemporaryDirectory(prefix="nrp-cache-")
+    patch = pytest.MonkeyPatch()
+    config.add_cleanup(folder.cleanup)
+    config.add_cleanup(patch.undo)
+    patch.setenv("NRP_OFFLINE", "1")
+    patch.setenv("NRP_CACHE", folder.name)
+    patch.delenv("NRP_MIRROR", raising=False)
+
+
+@pytest.fixture(autouse=True)
+def offline_with_an_empty_cache():
+    """Give each test a data cache of its own. The compiled kernels stay where they are."""
+    with (
+        tempfile.TemporaryDirectory(prefix="nrp-cache-") as folder,
+        pytest.MonkeyPatch.context() as patch,
+    ):
+        patch.setenv("NRP_OFFLINE", "1")
+        patch.setenv("NRP_CACHE", folder)
+        yield
 
 
 @pytest.fixture(scope="session")

@@ -12,7 +12,7 @@ import sys
 import warnings
 
 from nrp_datasets.catalogue import CATALOGUE_FILE, Record, records
-from nrp_datasets.locate import locate_instance
+from nrp_datasets.locate import file_of
 from nrp_io.atomic import write_bytes
 from nrp_io.errors import InputError, NrpError, NrpWarning
 from nrp_io.fingerprint import fingerprint
@@ -21,7 +21,9 @@ from nrp_io.formats.instances import read_instance
 
 def refreshed(record: Record) -> Record:
     """Return the record with all that derives from its file computed afresh."""
-    path = locate_instance(record.full_name)
+    path = file_of(record)
+    if path is None:
+        raise InputError(f"{record.full_name} is not at hand; set NRP_DATA")
     # An edited copy must never inherit the published values.
     if hashlib.sha256(path.read_bytes()).hexdigest() != record.sha256:
         raise InputError("the SHA-256 is not that of the published file", path)

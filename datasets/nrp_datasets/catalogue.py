@@ -11,37 +11,51 @@ from nrp_io.instance import Instance
 
 CATALOGUE_FILE = Path(__file__).parent / "data" / "catalogue.json"
 
+EDITIONS = ("asap-2.4", "curtois-qu", "asap-3.0", "inrc1")
+"""The collections of files in one format. A bare name means the first edition that has it.
 
-@dataclass(frozen=True, slots=True)
-class Edition:
-    """A collection of instance files in one format.
-
-    Attributes
-    ----------
-    name
-        Also the `format` of its instances, and the name of its part of a data folder.
-    origin
-        Where its files are published, in words that follow "from".
-    """
-
-    name: str
-    origin: str
+Each is also the `format` of its instances, and the name of its part of a data folder.
+"""
 
 
-EDITIONS = (
-    Edition(
-        "asap-2.4",
-        "the folder hyflex/src/main/resources/data of https://github.com/seage/hyflex "
-        "(commit 3d4ce3710d3e)",
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Schema:
+    """The official XSD of an edition. The attributes are as in `Record`."""
+
+    path: str
+    fingerprint: str
+    sha256: str
+
+    @property
+    def edition(self) -> str:
+        return self.path.partition("/")[0]
+
+    @property
+    def file(self) -> str:
+        return self.path.rpartition("/")[2]
+
+    @property
+    def full_name(self) -> str:
+        return f"{self.edition}/{self.file}"
+
+
+SCHEMAS = (
+    Schema(
+        path="asap-2.4/schema/SchedulingPeriod-2.4.xsd",
+        fingerprint="b322002b54e69b31f26c16520bb96d4eaa796ebf7f46bca8e1cc8146731037bc",
+        sha256="89a45b856ade956b687bf4d81fc57cdcd21c59d801279998ece2ad33157f6b89",
     ),
-    Edition("curtois-qu", "https://www.schedulingbenchmarks.org/nrp/data/instances1_24.zip"),
-    Edition("asap-3.0", "https://www.schedulingbenchmarks.org/nrp/"),
-    Edition(
-        "inrc1",
-        "instance.rar in https://github.com/zzrnature/simple-nurse (commit be6bc5f14080)",
+    Schema(
+        path="asap-3.0/schema/SchedulingPeriod-3.0.xsd",
+        fingerprint="0693a65843247e5ce3414aea7ee16d115d7299caa5ea9608f9c484ab7872e210",
+        sha256="cdc9191913958a63f053144acc4feb98596af613bdd7c3eae8411cfbcada301e",
+    ),
+    Schema(
+        path="inrc1/xsd/competition.xsd",
+        fingerprint="9ed64ca8f4924da9f6adcc3bebab3856d3f17f09dc7ddef3e2a2b4cbc944f9c6",
+        sha256="bb6ad11f3edcab4267d39a9435a4a5ee39d813943e1ff9cbfbb8bb3776bda24c",
     ),
 )
-"""A bare name means the first edition that has it."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -107,7 +121,7 @@ class Record:
 @cache
 def records() -> tuple[Record, ...]:
     """Return the whole catalogue in the order of `EDITIONS`, with Instance2 before Instance10."""
-    rank = {edition.name: index for index, edition in enumerate(EDITIONS)}
+    rank = {edition: index for index, edition in enumerate(EDITIONS)}
     found = (Record(**row) for row in json.loads(CATALOGUE_FILE.read_bytes()))
     return tuple(sorted(found, key=lambda record: (rank[record.edition], _natural(record.name))))
 

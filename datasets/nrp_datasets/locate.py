@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from os import PathLike
 from pathlib import Path
 
-from nrp_datasets.catalogue import EDITIONS, Record, records, records_named
+from nrp_datasets.catalogue import EDITIONS, Record, Schema, records, records_named
 from nrp_datasets.suites import SUITES
 from nrp_io.errors import InputError, NrpError
 
@@ -18,6 +18,8 @@ EXAMPLE_FILE = Path(__file__).parent / "data" / "ward.ros"
 
 def cache_folder() -> Path:
     """Return the user's own store of benchmark files, which need not exist."""
+    if chosen := os.environ.get("NRP_CACHE"):
+        return Path(os.path.expanduser(chosen))  # noqa: PTH111
     import platformdirs
 
     return platformdirs.user_cache_path("nrp-toolkit", appauthor=False) / "data"
@@ -26,13 +28,14 @@ def cache_folder() -> Path:
 def locate_instance(name: str | PathLike[str]) -> Path:
     """Return the file for a path, a catalogue name or ``ward``.
 
-    An existing file wins. A name is looked for in ``$NRP_DATA``, then in the user's cache.
-    ``Instance7`` is the text file, or its ASAP 3.0 twin if only that is at hand.
+    An existing file wins. A name is looked for in ``$NRP_DATA``, then in the user's cache, and
+    is otherwise downloaded into that. ``Instance7`` is the text file, or its ASAP 3.0 twin if
+    only that is at hand.
 
     Raises
     ------
     InputError
-        If the name is unknown, or its file is not at hand.
+        If the name is unknown, or its file is not at hand and cannot be downloaded.
     """
     text = os.fspath(name)
     if not text:
@@ -50,19 +53,19 @@ def locate_instance(name: str | PathLike[str]) -> Path:
             raise InputError("this is a suite of instances; name one of them", text)
         if is_folder:
             raise InputError("this is a folder, not an instance file", text)
-        raise InputError(f"no such file, and no instance of that name{_suggestions(text)}", text)
+        raise InputError(f"no such file, and no instance of that name{suggestions(text)}", text)
     # Only these twins score alike. The two editions of another instance can differ in their rules.
     for record in named if named[0].edition == "curtois-qu" else named[:1]:
-        if found := _file_of(record):
+        if found := file_of(record):
             return found
-    raise InputError(_how_to_get(named[0]))
+    return _downloaded(named[0])
 
 
 def locate_schema(file: str) -> Path | None:
     """Return the official XSD with this file name, if a data folder holds it."""
     for edition in EDITIONS:
         for kind in ("schema", "xsd"):
-            for path, _ in _candidates(edition.name, kind, file):
+            for path, _ in _candidates(edition, kind, file):
                 return path
     return None
 
@@ -82,7 +85,10 @@ def _candidates(edition: str, kind: str, file: str) -> Iterator[tuple[Path, bool
                     yield path, base != root
 
 
-def _file_of(record: Record) -> Path | None:
+def file_of(record: Record | Schema) -> Path | None:
+    """Return the file that is at hand for a catalogue entry. It never downloads."""
+    if isinstance(record, Schema):
+        return locate_schema(record.file)
     namesakes = [other for other in records() if other.file == record.file]
     for path, is_filed in _candidates(record.edition, "instances", record.file):
         if is_filed or len(namesakes) == 1 or _edition_of(path, namesakes) in (record.edition, ""):
@@ -106,7 +112,8 @@ def _edition_of(path: Path, namesakes: list[Record]) -> str:
         return ""
 
 
-def _suggestions(text: str) -> str:
+def suggestions(text: str) -> str:
+    """Return the end of a message about an unknown name, with the names that come close."""
     names = {EXAMPLE_NAME: EXAMPLE_NAME}
     for record in records():
         names.setdefault(record.name.casefold(), record.name)
@@ -119,14 +126,18 @@ def _suggestions(text: str) -> str:
     return f". Did you mean {' or '.join(names[name] for name in close)}?"
 
 
-def _how_to_get(record: Record) -> str:
-    origin = next(edition.origin for edition in EDITIONS if edition.name == record.edition)
-    chosen = os.environ.get("NRP_DATA")
-    state = f"it is not under NRP_DATA ({chosen})" if chosen else "NRP_DATA is not set"
-    at_hand = [other.full_name for other in records_named(record.name) if _file_of(other)]
-    instead = f". Another edition is at hand as {at_hand[0]}" if at_hand else ""
-    return (
-        f"{record.name} is a published instance that does not come with the toolkit, and {state}. "
-        f"Get {record.file} from {origin}. Then set NRP_DATA to its folder, or put it in "
-        f"{(cache_folder() / record.path).parent}{instead}"
-    )
+def _downloaded(record: Record) -> Path:
+    from nrp_datasets.download import download
+
+    target = cache_folder() / record.path
+    try:
+        download(record, target)
+    except InputError as error:
+        if found := file_of(record):  # another process had more luck meanwhile
+            return found
+        chosen = os.environ.get("NRP_DATA")
+        state = f"It is not under NRP_DATA ({chosen})" if chosen else "NRP_DATA is not set"
+        at_hand = [other.full_name for other in records_named(record.name) if file_of(other)]
+        instead = f" Another edition is at hand as {at_hand[0]}." if at_hand else ""
+        raise InputError(f"{error}\n{state}.{instead}") from error
+    return target

@@ -2,7 +2,7 @@
 
 from nrp_datasets.catalogue import EDITIONS, Record, records
 
-SUITES = ("thesis", *sorted(edition.name for edition in EDITIONS))
+SUITES = ("thesis", *sorted(EDITIONS))
 
 
 def suite_named(name: str) -> tuple[Record, ...] | None:

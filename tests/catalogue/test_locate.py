@@ -88,7 +88,7 @@ def test_folder_does_not_hide_a_name():
         ("ORTEC1", "Did you mean ORTEC01"),
         ("millar", "Did you mean Millar-2Shift-DATA1 or"),
         ("asap-9/GPost", "Did you mean GPost"),
-        ("GPost", r"not under NRP_DATA .* Get GPost\.ros from .*seage/hyflex.* put it in .*cache"),
+        ("GPost", r"Get GPost\.ros from .*seage/hyflex.* put it at .*cache.*\n.*under NRP_DATA"),
         ("sprint01.xml", "Did you mean sprint01"),
         ("inrc1", "a suite"),
         (".", "folder"),

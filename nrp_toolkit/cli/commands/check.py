@@ -7,6 +7,7 @@ import click
 from rich.text import Text
 
 from nrp_datasets import locate_instance, locate_schema
+from nrp_datasets.catalogue import SCHEMAS
 from nrp_io.errors import InputError
 from nrp_toolkit.cli.guard import Exit
 from nrp_toolkit.cli.output import stdout
@@ -17,7 +18,7 @@ from nrp_toolkit.cli.output import stdout
 @click.option(
     "--schema",
     type=click.Path(exists=True, dir_okay=False, path_type=Path),
-    help="The XSD to use.  [default: the official one, if the data folder has it]",
+    help="The XSD to use.  [default: the official one, if it is at hand]",
 )
 def check(name: str, schema: Path | None) -> None:
     """Check an instance file's values, references and, for XML, its XSD validity.
@@ -44,7 +45,8 @@ def check(name: str, schema: Path | None) -> None:
     if official is not None and schema is not None:
         lines.append(Text(f"Checked against {schema}"))
     elif official is not None:
-        how = f"give --schema FILE, or put {official} in $NRP_DATA"
+        edition = next(each.edition for each in SCHEMAS if each.file == official)
+        how = f"give --schema FILE, or get {official} with `nrp datasets fetch {edition}`"
         lines.append(Text(f"The XSD is not at hand, so it was not checked: {how}.", "yellow"))
     num_errors = sum(finding.severity is Severity.ERROR for finding in findings)
     verdict = {0: "no errors", 1: "1 error"}.get(num_errors, f"{num_errors} errors")

@@ -1,0 +1,75 @@
+"""Telling which catalogued file some bytes are, whatever their name and layout."""
+
+import hashlib
+import re
+import tempfile
+import warnings
+from pathlib import Path
+
+from lxml import etree
+
+from nrp_datasets.catalogue import SCHEMAS, Record, Schema, record_of, records
+from nrp_io.errors import NrpError
+from nrp_io.formats.instances import read_instance
+
+_XSD = "{http://www.w3.org/2001/XMLSchema}"
+_SIGN_OF_AN_INSTANCE = re.compile(rb"<SchedulingPeriod\b|SECTION_", re.IGNORECASE)
+
+
+def is_published(content: bytes, entry: Record | Schema) -> bool:
+    """Tell whether these are the very bytes that the catalogue pins."""
+    return hashlib.sha256(content).hexdigest() == entry.sha256
+
+
+def is_copy_of(content: bytes, entry: Record | Schema) -> bool:
+    """Tell whether this is the file, or one of the same format that reads the same."""
+    if is_published(content, entry):
+        return True
+    found = recognise(content)
+    return not isinstance(found, str) and (
+        (found.edition, found.fingerprint) == (entry.edition, entry.fingerprint)
+    )
+
+
+def recognise(content: bytes) -> Record | Schema | str:
+    """Return the entry that has this content; or else why not, which is empty for a stray file."""
+    digest = hashlib.sha256(content).hexdigest()
+    entries: tuple[Record | Schema, ...] = (*records(), *SCHEMAS)
+    for entry in entries:
+        if entry.sha256 == digest:
+            return entry
+    # Zero bytes are dropped so that a file saved as UTF-16 passes too.
+    text = content.replace(b"\0", b"")
+    if b"XMLSchema" in text[:4096] and (digest := schema_fingerprint(content)):
+        return next((s for s in SCHEMAS if s.fingerprint == digest), "not a catalogued XSD")
+    if not _SIGN_OF_AN_INSTANCE.search(text):
+        return ""
+    with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
+        path = Path(folder) / "instance"
+        path.write_bytes(content)
+        try:
+            instance = read_instance(path)
+        except NrpError as error:
+            return f"not readable as an instance: {getattr(error, 'cause', error)}"
+    record = record_of(instance)
+    if record is None or record.edition != instance.format:
+        return f"no catalogued {instance.format} instance has this content"
+    return record
+
+
+def schema_fingerprint(content: bytes) -> str:
+    """Return the SHA-256 of an XSD's declarations, or nothing if this is no XSD."""
+    parser = etree.XMLParser(resolve_entities=False, no_network=True)
+    try:
+        root = etree.fromstring(content, parser)
+    except etree.XMLSyntaxError:
+        return ""
+    if root.tag != f"{_XSD}schema":
+        return ""
+    etree.strip_elements(root, f"{_XSD}annotation")
+    outline = [
+        (len(list(element.iterancestors())), element.tag, sorted(element.items()))
+        for element in root.iter()
+        if isinstance(element.tag, str)
+    ]
+    return hashlib.sha256(repr(outline).encode()).hexdigest()

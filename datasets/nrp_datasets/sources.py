@@ -1,0 +1,99 @@
+"""Where each published file can be downloaded. Addresses pinned to a commit come first."""
+
+from dataclasses import dataclass
+
+from nrp_datasets.catalogue import Record, Schema
+
+_GITHUB = "https://raw.githubusercontent.com"
+_HYFLEX = f"{_GITHUB}/seage/hyflex/3d4ce3710d3e9ba7fdec850eff70f7ee020dee07"
+_WSSUITE = f"{_GITHUB}/wssuite/NurseScheduler/aef751362239e9ade6448f3731a625c29c9a9f0f"
+_SUGAR4J = f"{_GITHUB}/somq14/sugar4j/e6b18dff13950a0ca2cb862c0d05ceb313b7839b"
+_CLP = f"{_GITHUB}/GilTeixeira/CLP-NurseRostering/88c5cfa491abcec77edd678beddaede74292f3f0"
+_OPENCONSTRAINT = f"{_GITHUB}/Openconstraint/openconstraint-mcp"
+_OFFICIAL = "https://www.schedulingbenchmarks.org/nrp/data"
+
+_NUMBERED_ARCHIVE = (
+    f"{_GITHUB}/luanjaardim/NurseRosteringGA/c8ee794ed3dc0338e2fb1bc4632edd8bf3404d24"
+    "/instances1_24solutions.zip"
+)
+INRC1_ARCHIVE = (
+    f"{_GITHUB}/zzrnature/simple-nurse/be6bc5f1408086b957becd86c7bf267fb17bec3e/instance.rar"
+)
+"""Only ever named to the user, as Python cannot open a RAR archive."""
+
+
+@dataclass(frozen=True, slots=True)
+class Source:
+    """The address of a file, or of a zip archive that holds it.
+
+    Attributes
+    ----------
+    same_bytes
+        False where the catalogue's SHA-256 is of a copy that was transcribed or has other line
+        ends. The download is then held to the fingerprint, the SHA-256 of its parsed content.
+    """
+
+    url: str
+    same_bytes: bool = True
+
+    @property
+    def is_archive(self) -> bool:
+        return self.url.endswith(".zip")
+
+
+_SINGLE_FILES = {
+    "asap-3.0/instances/GPost.ros": (
+        Source(
+            f"{_GITHUB}/MarcoAParraV/Nurse-Rostering-Problem"
+            "/36fc69ca5177f367566b02e3054df4c1a5ca5d03/gpost/GPost.ros"
+        ),
+        Source(f"{_OFFICIAL}/GPost.ros"),
+    ),
+    "asap-3.0/instances/ORTEC01.ros": (
+        Source(
+            f"{_GITHUB}/joaoMarcello/my-firework-algorithm"
+            "/2f44364679d259638c0f1515c7b962b0a09e280f/data/ORTEC01.xml"
+        ),
+    ),
+    "asap-3.0/instances/Millar-2Shift-DATA1.ros": (
+        Source(
+            f"{_OPENCONSTRAINT}/66a77f2a3091f035d82861eca82fe2cda78c2300"
+            "/examples/nurse_rostering/Millar-2Shift-DATA1.ros",
+            same_bytes=False,
+        ),
+    ),
+    "asap-3.0/instances/BCDT-Sep.ros": (
+        Source(
+            f"{_OPENCONSTRAINT}/43e2c01b250b9554005ee6c2e027d4a179d53932"
+            "/examples/nurse_rostering/data/BCDT-Sep.ros",
+            same_bytes=False,
+        ),
+    ),
+    "asap-3.0/schema/SchedulingPeriod-3.0.xsd": (
+        Source(f"{_SUGAR4J}/scheduling/instances/SchedulingPeriod-3.0.xsd"),
+        Source("https://www.staffrostersolutions.com/support/SchedulingPeriod-3.0.xsd"),
+    ),
+    "inrc1/xsd/competition.xsd": (
+        Source(
+            f"{_GITHUB}/dmeignan/INRC2010-UOS-evaluator/3512ed75a288ad6d95174a59fc2e750ee210a985"
+            "/fr.lalea.inrc2010evaluator/src/test/resources/inrc2010/constraint_unit_tests"
+            "/competition.xsd"
+        ),
+    ),
+}
+
+
+def sources_of(entry: Record | Schema) -> tuple[Source, ...]:
+    """Return the addresses of a catalogued file, in the order in which to try them."""
+    file = entry.file
+    if entry.path in _SINGLE_FILES:
+        return _SINGLE_FILES[entry.path]
+    if entry.edition == "asap-2.4":
+        return (Source(f"{_HYFLEX}/hyflex/src/main/resources/data/{file}"),)
+    if entry.edition == "inrc1":
+        url = f"{_WSSUITE}/datasets/INRC/instances_xml/{file}"
+        return (Source(url, same_bytes=not file.startswith("sprint_hidden")),)
+    if file.startswith("Ikegami"):
+        return (Source(f"{_SUGAR4J}/scheduling/instances/ikegami/{file}"),)
+    first = f"{_WSSUITE}/datasets/nrp/{file}" if file.endswith(".txt") else _NUMBERED_ARCHIVE
+    return Source(first), Source(f"{_CLP}/Dataset/{file}"), Source(f"{_OFFICIAL}/{file}")

@@ -1,0 +1,159 @@
+"""``nrp datasets``: the catalogue and the cache."""
+
+import contextlib
+from collections.abc import Callable, Iterable, Iterator
+from pathlib import Path
+
+import click
+
+from nrp_datasets import SUITES, Record, locate, record_named, records, suite_named, transfer
+from nrp_datasets.catalogue import SCHEMAS, Schema
+from nrp_datasets.sources import sources_of
+from nrp_io.errors import InputError
+from nrp_toolkit.cli.guard import Exit, GuardedGroup
+from nrp_toolkit.cli.output import note, print_block, print_json, stderr, table
+
+_NAMES = "SUITE_OR_NAME..."
+
+
+@click.group()
+def datasets() -> None:
+    """List, download or import the published instances."""
+
+
+@datasets.command("list")
+@click.argument("names", metavar=f"[{_NAMES}]", nargs=-1)
+@click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+def list_(names: tuple[str, ...], as_json: bool) -> None:
+    """Show each instance's size, best-known value, bound and source, and whether it is at hand."""
+    chosen = _chosen(names) if names else records()
+    if as_json:
+        rows = [_fields(record) for record in chosen]
+        print_json({"version": 1, "cache": str(locate.cache_folder()), "instances": rows})
+        return
+    cited: dict[str, int] = {}
+    layout = table("Instance", ">Staff", ">Days", ">Shifts", ">Best", ">Bound", "At hand", "Source")
+    layout.columns[0].no_wrap = layout.columns[6].no_wrap = True
+    layout.padding = (0, 1, 0, 0)
+    for record in chosen:
+        sources = filter(None, record.source.split("; "))
+        mark = "!" if record.better_roster is not None else "?" if record.second_hand else " "
+        layout.add_row(
+            record.full_name,
+            *map(str, (record.num_employees, record.num_days, record.num_shifts)),
+            "- " if record.best_known is None else f"{record.best_known}{mark}",
+            "-" if record.lower_bound is None else str(record.lower_bound),
+            "yes" if locate.file_of(record) else "no",
+            " ".join(str(cited.setdefault(source, len(cited) + 1)) for source in sources),
+        )
+    print_block(layout)
+    click.echo("\n? second-hand   ! second-hand, and a better roster exists")
+    for source, number in cited.items():
+        click.echo(f"{number:>2} {source}")
+    click.echo(f"Cache: {locate.cache_folder()}")
+
+
+@datasets.command(epilog=f"The suites are {', '.join(SUITES)}.")
+@click.argument("names", metavar=_NAMES, nargs=-1, required=True)
+def fetch(names: tuple[str, ...]) -> None:
+    """Download suites or instances, with their XSD, into the cache.
+
+    Files at hand are checked and kept. The exit status is 2 if any file is still missing.
+    """
+    from nrp_datasets import cache
+
+    chosen = _chosen(names)
+    editions = {record.edition for record in chosen}
+    entries: list[Record | Schema] = [*chosen, *(s for s in SCHEMAS if s.edition in editions)]
+    session = transfer.Session()
+    num_downloaded = num_failed = 0
+    for entry in entries:
+        try:
+            num_downloaded += cache.fetch(entry, session)
+        except InputError as error:
+            note(str(error), "error")
+            num_failed += 1
+    click.echo(
+        f"{num_downloaded} downloaded, {len(entries) - num_downloaded - num_failed} already at "
+        f"hand, {num_failed} failed. Cache: {locate.cache_folder()}"
+    )
+    if num_failed:
+        raise click.exceptions.Exit(Exit.BAD_INPUT)
+
+
+@datasets.command()
+@click.argument(
+    "places", metavar="DIR_OR_ZIP...", nargs=-1, required=True, type=click.Path(path_type=Path)
+)
+def add(places: tuple[Path, ...]) -> None:
+    """Copy the published instances and XSDs that you already have into the cache.
+
+    They are recognised by content, under any name and at any depth. A single file will do too.
+    """
+    from nrp_datasets import cache
+
+    for place in places:
+        result = cache.add(place)
+        for label, reason in result.skipped:
+            note(f"skipped {label!r}: {reason}", "warning")
+        if not result.added and not result.already_there:
+            raise InputError("found no published instance or XSD here", place)
+        for entry in result.added:
+            click.echo(f"Added {entry.full_name}")
+        click.echo(
+            f"{len(result.added)} added, {len(result.already_there)} already in the cache, "
+            f"{len(result.skipped) + result.num_unrelated} left out. Cache: {locate.cache_folder()}"
+        )
+
+
+def _chosen(names: Iterable[str]) -> tuple[Record, ...]:
+    chosen: list[Record] = []
+    for name in names:
+        if suite := suite_named(name):
+            chosen += suite
+        elif record := record_named(name):
+            chosen.append(record)
+        else:
+            cause = f"no instance or suite ({', '.join(SUITES)}) has this name"
+            raise InputError(cause + locate.suggestions(name), name)
+    return tuple(dict.fromkeys(chosen))
+
+
+def _fields(record: Record) -> dict[str, object]:
+    path = locate.file_of(record)
+    keys = ["name", "full_name", "edition", "num_employees", "num_days", "num_shifts"]
+    keys += ["best_known", "lower_bound", "proved", "second_hand", "better_roster", "source"]
+    return {key: getattr(record, key) for key in keys} | {
+        "sha256": record.sha256,
+        "urls": [source.url for source in sources_of(record)],
+        "at_hand": path is not None,
+        "file": path and str(path),
+    }
+
+
+@contextlib.contextmanager
+def _download_bar(file: str) -> Iterator[Callable[[int, int], None]]:
+    context = click.get_current_context(silent=True)
+    in_command = context is not None and isinstance(context.find_root().command, GuardedGroup)
+    if not in_command or not stderr().is_terminal:
+        yield lambda received, expected: None
+        return
+    from rich.errors import LiveError
+    from rich.progress import BarColumn, DownloadColumn, Progress
+
+    columns = "{task.description}", BarColumn(), DownloadColumn()
+    bar = Progress(*columns, console=stderr(), transient=True, redirect_stdout=False)
+    task = bar.add_task(file, total=None)
+
+    def advance(received: int, expected: int) -> None:
+        # A server that compresses announces fewer bytes than arrive.
+        bar.update(task, completed=received, total=max(received, expected) if expected else None)
+
+    with contextlib.ExitStack() as stack:
+        with contextlib.suppress(LiveError):  # another live display has the terminal
+            stack.enter_context(bar)
+        yield advance
+
+
+# Any command may have to download its instance, so the bar is installed for all of them.
+transfer.display = _download_bar
