@@ -26,7 +26,7 @@ def main() -> None:
     """Read, solve, validate and compare nurse-rostering benchmarks.
 
     INSTANCE is a file, or the name of a published instance such as GPost, which is looked for in
-    the folder $NRP_DATA. To try the built-in example:
+    the folder $NRP_DATA or else downloaded. To try the built-in example:
 
     \b
         nrp solve ward --time-limit 10
