@@ -21,6 +21,7 @@ from nrp_toolkit.bench.runs import Outcome, Settings, failure
 from nrp_toolkit.bench.store import Job
 
 _CONNECT_SECONDS = 10
+_FETCH_SECONDS = 30
 _PATIENCE_SECONDS = 600  # for a first worker, or for one to replace the last
 _MOST_ATTEMPTS = 3
 
@@ -186,8 +187,11 @@ def _fetch(future: Any) -> Any:
     """Return a result, without waiting for ever for one that has gone with its worker."""
     if not future.done():
         raise TimeoutError
-    client = future.client
-    return client.sync(client.gather, future, asynchronous=True, callback_timeout=30)
+
+    async def result() -> Any:
+        return await future
+
+    return future.client.sync(result, callback_timeout=_FETCH_SECONDS)
 
 
 def _host(worker: str) -> str:

@@ -5,6 +5,7 @@ import math
 import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import Final
 
 from matplotlib import rc_context
 from matplotlib.axes import Axes
@@ -17,10 +18,11 @@ from nrp_toolkit.bench.results import gap_percent
 from nrp_toolkit.bench.runs import Outcome
 from nrp_toolkit.bench.store import Job
 from nrp_toolkit.bench.subjects import Subject
+from nrp_toolkit.bench.tables import printable
 
 # Okabe and Ito's colours. Dashes and markers keep the solvers apart in grey too.
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
-_DASHES = ("-", "--", "-.", ":")
+_DASHES: Final = ("-", "--", "-.", ":")
 _MARKERS = "os^Dv"
 _EARLIEST = 0.01
 _STYLE = {"text.parse_math": False, "text.usetex": False, "font.size": 9}
@@ -47,7 +49,8 @@ def write_plot(
             own = {job: outcome for job, outcome in runs.items() if job.subject is subject}
             _draw_panel(axes, subject, solvers, own, max(1.0, 1.3 * latest))
         keys = [_line(index, [], []) for index in range(len(solvers))]
-        figure.legend(keys, solvers, loc="upper center", ncols=len(solvers), frameon=False)
+        names = list(map(printable, solvers))
+        figure.legend(keys, names, loc="upper center", ncols=len(solvers), frameon=False)
         figure.supxlabel("Seconds", y=0.1 / height)
         figure.supylabel("Gap to best known, %", x=0.1 / width)
         figure.savefig(image, format="png", dpi=130)
@@ -79,19 +82,20 @@ def _draw_panel(
         reference, kind = min(penalties, default=None), "best found"
     elif subject.record is not None and subject.record.second_hand:
         kind = "second-hand"
-    title = subject.label if len(subject.label) <= 30 else f"...{subject.label[-27:]}"
+    title = printable(subject.label if len(subject.label) <= 26 else f"...{subject.label[-23:]}")
     axes.set_title(title if reference is None else f"{title} ({kind} {reference:.8g})", fontsize=9)
 
-    shown = [0.0]
+    shown, final = [0.0], [0.0]
     for job, outcome in feasible.items():
         # A roster made elsewhere has no times, and is drawn as a level.
         steps = [(at, penalty) for at, penalty, _ in outcome.history if penalty is not None]
         last = (outcome.seconds or end, outcome.penalty)
-        points = [*(steps or [(0.0, outcome.penalty)]), last]
+        points = [*steps, last] if steps else [(0.0, outcome.penalty), last]
         gaps = [gap_percent(penalty, reference) or 0.0 for _, penalty in points]
         times = [max(at, _EARLIEST) for at, _ in points]
         axes.add_line(_line(solvers.index(job.settings.solver), times, gaps))
         shown += gaps
+        final.append(gaps[-1])
     if lacking := len(runs) - len(feasible):
         news = f"no feasible roster in {lacking} of {len(runs)} runs"
         axes.text(0.98, 0.97, news, ha="right", va="top", transform=axes.transAxes, color="0.35")
@@ -99,7 +103,9 @@ def _draw_panel(
     axes.set_xscale("log")
     axes.set_yscale("symlog", linthresh=1, linscale=0.6)
     axes.set_xlim(0.8 * _EARLIEST, end)
-    axes.set_ylim(min(-0.3, 2 * min(shown)), max(10, 4 * max(shown)))
+    # A run's first rosters can be so poor that they would flatten the rest.
+    top = min(max(shown), max(1000, *final))
+    axes.set_ylim(min(-0.3, 2 * min(shown)), max(10, 4 * top))
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
         axis.set_minor_locator(NullLocator())

@@ -41,7 +41,8 @@ def _figure(value: float | None, decimals: int | None = None) -> str:
     return f"{value:.{decimals}f}"
 
 
-def _printable(text: str) -> str:
+def printable(text: str) -> str:
+    """Return a name without line breaks or control characters."""
     return "".join(character if character.isprintable() else " " for character in text)
 
 
@@ -51,8 +52,8 @@ def _cells(row: Row) -> dict[str, str]:
         best = "infeasible" if row.infeasible else "failed"
     decimals = 1 if isinstance(row.best, int) else 3
     return {
-        "Instance": _printable(row.instance),
-        "Solver": _printable(row.solver),
+        "Instance": printable(row.instance),
+        "Solver": printable(row.solver),
         "Known": _figure(row.best_known) + "*" * row.second_hand,
         "Thesis": _figure(row.thesis),
         "Best": best,
@@ -69,7 +70,7 @@ def _cells(row: Row) -> dict[str, str]:
 
 def _summary_cells(line: Summary) -> dict[str, str]:
     return {
-        "Solver": _printable(line.solver),
+        "Solver": printable(line.solver),
         "At or below best known": f"{line.at_best_known}/{line.compared}",
         "Proved": f"{line.proved}/{line.instances}",
         "Mean gap %": _figure(line.mean_gap_percent, 2),
@@ -107,14 +108,14 @@ def _aligned(table: Table) -> list[list[str]]:
 def as_text(results: Results) -> str:
     """Return the tables for a terminal. No figure is ever cut to fit its width."""
     blocks = ["\n".join(map("  ".join, _aligned(table))) for table in _tables(results)]
-    return "\n\n".join([*blocks, "\n".join(map(_printable, results.notes))]).rstrip() + "\n"
+    return "\n\n".join([*blocks, "\n".join(map(printable, results.notes))]).rstrip() + "\n"
 
 
 def as_markdown(results: Results) -> str:
     """Return the tables as GitHub-flavoured Markdown."""
 
     def escape(text: str) -> str:
-        return re.sub(r"([\\`*_\[\]<>|&~$#])", r"\\\1", _printable(text))
+        return re.sub(r"([\\`*_\[\]<>|&~$#])", r"\\\1", printable(text))
 
     blocks = []
     for lines, num_names in _tables(results):
@@ -128,7 +129,7 @@ def as_latex(results: Results) -> str:
     """Return the tables as a fragment to ``\\input``, which needs the package booktabs."""
 
     def escape(text: str) -> str:
-        return re.sub("-(?=-)", "-{}", _printable(text).translate(str.maketrans(_LATEX)))
+        return re.sub("-(?=-)", "-{}", "".join(_LATEX.get(c, c) for c in printable(text)))
 
     blocks = []
     for lines, num_names in _tables(results):
@@ -150,7 +151,7 @@ def as_csv(lines: Sequence[Row] | Sequence[Summary]) -> bytes:
     def cell(value: object) -> object:
         if not isinstance(value, str):
             return str(value).lower() if isinstance(value, bool) else value
-        text = _printable(value)
+        text = printable(value)
         return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@", "'")) else text
 
     stream = io.StringIO()

@@ -1,0 +1,73 @@
+"""The figures of a campaign, and their formats."""
+
+import csv
+import dataclasses
+import io
+import re
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from nrp_datasets import record_named
+from nrp_toolkit.bench import plot, tables
+from nrp_toolkit.bench.results import tabulate
+from nrp_toolkit.bench.runs import Outcome, Settings, failure
+from nrp_toolkit.bench.store import Job
+from nrp_toolkit.bench.subjects import Subject
+
+
+def campaign(outcomes, name="ward", **facts):
+    record = dataclasses.replace(record_named("GPost"), **facts)
+    subject = Subject(name, name, "0", None, record)
+    runs = {Job(subject, Settings(name, i, 1.0, 1)): run for i, run in enumerate(outcomes)}
+    return [subject], [name], runs
+
+
+def test_figures_of_real_valued_penalties():
+    runs = [Outcome("optimal", 5.5, 5.5, 1, 0.25), Outcome("feasible", 7.5, 5.25, 1, 0.75)]
+    results = tabulate(*campaign(runs, second_hand=True))
+    (row,), (line,) = results.rows, results.summary
+    assert (row.best, row.mean, row.gap, row.gap_percent) == (5.5, 6.5, 0.5, 10)
+    assert (row.lower_bound, row.proofs, row.seconds_to_best) == (5.5, 1, 0.5)
+    assert row.deviation == pytest.approx(2**0.5)
+    assert (line.at_best_known, line.proved, line.mean_gap_percent) == (0, 1, 30)
+    assert tables.as_text(results).splitlines()[1].split()[:4] == ["ward", "5*", "15", "5.5"]
+
+
+@pytest.mark.parametrize("bad", [Outcome("infeasible", 0), failure("lost")])
+def test_a_bad_run_never_looks_cheap(bad):
+    results = tabulate(*campaign([Outcome("feasible", 9), bad]))
+    (row,), (line,) = results.rows, results.summary
+    assert (row.best, row.mean, line.at_best_known, line.mean_gap_percent) == (9, None, 0, None)
+    assert bad.status in tables.as_text(tabulate(*campaign([bad]))).splitlines()[1]
+
+
+def test_missing_a_best_known_value_of_zero_counts_in_the_mean_gap():
+    results = tabulate(*campaign([Outcome("feasible", 2)], best_known=0, lower_bound=0))
+    assert results.summary[0].mean_gap_percent == 200
+
+
+@settings(max_examples=60, derandomize=True, deadline=None)
+@given(st.text('=+-@a |&%$#_{}\\~^<>[]*`\n\x1b",é', min_size=1, max_size=8))
+def test_names_stay_text(name):
+    results = tabulate(*campaign([Outcome("feasible", 4)], name, lower_bound=None))
+    (row,) = csv.DictReader(io.StringIO(tables.as_csv(results.rows).decode("utf-8-sig")))
+    assert not row["instance"].lstrip().startswith(tuple("=+-@"))
+    assert row["gap"] == "-1"
+
+    header, _, line = re.sub(r"\\.", "", tables.as_markdown(results)).splitlines()[:3]
+    assert line.count("|") == header.count("|")
+    assert not set(line) & set("<>[]*_`")
+
+    line = tables.as_latex(results).splitlines()[5].removesuffix("\\\\")
+    bare = re.sub(r"\\text[a-z]+\{\}|\\[&%$#_{}]|\{[][*]?\}", "", line)
+    assert bare.count("&") == header.count("|") - 2
+    assert not set(bare) & set("\\%$#_{}~^[*")
+    assert "\x1b" not in tables.as_text(results)
+
+
+def test_a_name_is_not_read_as_mathematics_in_the_plot(tmp_path):
+    runs = [Outcome("feasible", 4), failure("lost")]
+    plot.write_plot(*campaign(runs, r"_$\nonsense{$"), tmp_path / "gap.png")
+    assert (tmp_path / "gap.png").read_bytes().startswith(b"\x89PNG")

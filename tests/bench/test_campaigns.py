@@ -1,0 +1,185 @@
+"""`nrp bench` from end to end."""
+
+import json
+import os
+import shutil
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from bench_helpers import bench, calls, roster, set_up, stored, wait_until
+
+import nrp_toolkit as nrp
+from nrp_toolkit.bench import campaign, plot
+
+COMMAND = [sys.executable, "-m", "nrp_toolkit", "bench", "-o", "out", "--json"]
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch, request):
+    set_up(tmp_path, monkeypatch)
+    if "data" not in request.fixturenames:
+        monkeypatch.setattr(plot, "write_plot", lambda *_: None)
+
+
+def faults(*kinds):
+    for seed, kind in enumerate(kinds, 1):
+        Path(f"fault-{seed}").write_text(kind)
+
+
+def test_our_solver_and_published_rosters_share_a_table(data):
+    shutil.copytree(data / "asap-2.4/solutions", "theirs")
+    found = bench(
+        "Musa Millar-2Shift-DATA1 --solver chair-bp --rosters theirs --stop-at-best-known"
+    )
+    rows = [(r["solver"], r["best"], r["thesis"], r["runs"]) for r in found["rows"]]
+    assert rows == [(s, best, best, 1) for best in (175, 0) for s in ("chair-bp", "theirs")]
+    assert [line["at_best_known"] for line in found["summary"]] == [2, 2]
+    assert {run["settings"]["target"] for run in stored()} == {175, 0, None}
+    assert "stopped on reaching" in Path("out/results.md").read_text()
+    assert Path("out/gap.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_resuming_skips_only_the_same_content_and_settings():
+    bench("small.txt --solver idle --seeds 2")
+    assert len({process for _, process, _ in calls()}) == 1
+    bench("small.txt --solver idle --seeds 1-3")
+    assert [seed for seed, *_ in calls()] == [1, 2, 3]
+    bench("small.txt --solver idle --time-limit 5")
+    assert len(calls()) == 4
+
+    Path("b").mkdir()
+    Path("b/small.txt").write_bytes(Path("small.txt").read_bytes().replace(b"2,100", b"2,50"))
+    rows = bench("small.txt b/small.txt ./small.txt --solver idle")["rows"]
+    assert [(r["instance"], r["best"]) for r in rows] == [("small.txt", 202), ("b/small.txt", 102)]
+    assert len(calls()) == len(stored()) == 5
+
+
+def test_damaged_runs_are_made_again():
+    runs = bench("small.txt --solver idle --seeds 4")["runs"]
+    nrp.write_roster(roster(nrp.read_instance("small.txt"), ("E",)), runs[0]["roster"])
+    Path(runs[1]["roster"]).unlink()
+    Path(runs[2]["file"]).write_text("[")
+    assert bench("small.txt --solver idle --seeds 4")["rows"][0]["mean"] == 202
+    assert [seed for seed, *_ in calls()[4:]] == [1, 2, 3]
+
+    Path(runs[0]["file"]).write_text('{"version": 2}')
+    assert "later version" in bench("small.txt --solver idle", 2)
+
+
+def test_failures_stop_nothing_and_are_retried():
+    faults("raise", "SIGSEGV", "hang", "nothing")
+    line = "small.txt --solver idle --seeds 5 --time-limit 0.1 --grace 1.5 --jobs 2"
+    found = bench(f"{line} --solver broken", 1)
+    causes = ["no luck", "signal 11", "no answer", "not a Roster", "None", *["no_such_module"] * 5]
+    for run, cause in zip(found["runs"], causes, strict=True):
+        assert cause in str(run["error"])
+    assert (found["rows"][0]["best"], found["rows"][0]["mean"]) == (202, None)
+    assert bench(line)["rows"][0]["feasible"] == 5
+    assert sorted(seed for seed, *_ in calls()[5:]) == [1, 2, 3, 4]
+
+
+def is_running(process):
+    state = subprocess.run(["ps", "-o", "stat=", "-p", str(process)], capture_output=True).stdout
+    return state.strip()[:1] not in (b"", b"Z")
+
+
+@pytest.mark.parametrize("sent", [signal.SIGINT, signal.SIGKILL])
+def test_a_stopped_campaign_keeps_whole_runs_and_leaves_no_worker(sent):
+    faults("", "hang")
+    line = "small.txt --solver idle --seeds 3"
+    with subprocess.Popen(
+        [*COMMAND, *line.split()],
+        stdout=subprocess.PIPE,
+        start_new_session=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
+        wait_until(lambda: len(calls()) == 2)
+        os.killpg(process.pid, sent)
+        printed = process.communicate(timeout=60)[0]
+    if sent == signal.SIGINT:
+        assert process.returncode == 130
+        assert "2 of 3 runs have not been made" in json.loads(printed)["notes"][-1]
+    assert [run["settings"]["seed"] for run in stored()] == [1]
+    wait_until(lambda: not is_running(calls()[1][1]))
+    bench(line)
+    assert [seed for seed, *_ in calls()] == [1, 2, 2, 3]
+
+
+def test_rosters_are_rescored_and_false_claims_shown():
+    instance = nrp.read_instance("small.txt")
+    Path("theirs/small").mkdir(parents=True)
+    nrp.write_roster(roster(instance, ("X",)), "theirs/small/cheap.csv")
+    nrp.write_roster(roster(instance), "theirs/smallish.csv")
+    Path("theirs/small-3.csv").write_text("nonsense")
+    boast = Path("theirs/a.roster")
+    nrp.write_roster(roster(instance), boast)
+    boast.write_text(boast.read_text().replace(">202<", ">1<"))
+    found = bench("small.txt --rosters theirs", 1)
+    (row,) = found["rows"]
+    assert [row[k] for k in ("runs", "infeasible", "failed", "best", "mean")] == [
+        3,
+        1,
+        1,
+        202,
+        None,
+    ]
+    assert any("claims 1 but scores 202" in note for note in found["notes"])
+
+
+@pytest.mark.parametrize(("jobs", "threads", "fitted"), [(9, 1, 8), (4, 3, 2), (2, 2, 2)])
+def test_jobs_fit_the_cores(monkeypatch, jobs, threads, fitted):
+    monkeypatch.setattr(campaign, "num_cores", lambda: 8)
+    assert campaign.fit_to_cores(jobs, threads) == fitted
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("--seeds 0", "from 1 to"),
+        ("--seeds 5-2", "ascending"),
+        ("--seeds x", "a count"),
+        ("--time-limit nan", "positive"),
+        ("--threads 9999", "cores"),
+        ("--solver magic", "unknown solver"),
+        ("--rosters site", "no roster here"),
+        ("nowhere.ros", "no such file"),
+        ("-o small.txt/out", "cannot make"),
+    ],
+)
+def test_bad_input_is_refused_before_any_run(line, cause):
+    assert cause in bench(f"small.txt --solver idle {line}", 2)
+    assert not calls()
+
+
+def test_dask_finishes_a_campaign_although_a_worker_is_killed(tmp_path, monkeypatch):
+    distributed = pytest.importorskip("distributed")
+    faults("hang", "SIGKILL")
+    monkeypatch.delenv("NRP_DATA", raising=False)
+    Path("elsewhere").mkdir()
+    local = {"host": "127.0.0.1", "dashboard_address": None, "protocol": "tcp://"}
+    quiet = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
+    processes = []
+    with distributed.LocalCluster(n_workers=0, scheduler_kwargs=quiet, **local) as cluster:
+        address = cluster.scheduler_address
+        worker = [sys.executable, "-m", "distributed.cli.dask_worker", address, "--no-nanny"]
+        worker += ["--host", "127.0.0.1", "--nthreads", "1", "--no-dashboard"]
+        worker += ["--dashboard-address", "127.0.0.1:0"]
+        line = f"small.txt --solver idle --seeds 4 --scheduler {address}"
+        try:
+            processes += [subprocess.Popen(worker, cwd="elsewhere") for _ in range(2)]
+            wait_until(lambda: len(cluster.scheduler.workers) == 2)
+            processes.append(subprocess.Popen([*COMMAND, *line.split()], stdout=subprocess.PIPE))
+            wait_until(lambda: any(seed == 1 for seed, *_ in calls()))
+            busy = next(parent for seed, _, parent in calls() if seed == 1)
+            next(process for process in processes if process.pid == busy).kill()
+            runs = json.loads(processes[-1].communicate(timeout=90)[0])["runs"]
+        finally:
+            for process in processes:
+                process.kill()
+                process.wait()
+    assert [run["penalty"] for run in runs] == [202, None, 202, 202]
+    assert "signal 9" in runs[1]["error"]
+    assert len({parent for seed, _, parent in calls() if seed == 1}) == 2

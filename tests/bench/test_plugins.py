@@ -1,0 +1,69 @@
+"""Solvers that register through an entry point."""
+
+import dataclasses
+import json
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+import pytest
+from bench_helpers import HERE, bench, register, roster, set_up
+
+import nrp_toolkit as nrp
+from nrp_toolkit import plugins, solving
+
+EXAMPLE = HERE.parents[1] / "examples" / "hill-climber"
+
+
+@pytest.fixture
+def small(tmp_path, monkeypatch):
+    set_up(tmp_path, monkeypatch)
+    return nrp.read_instance("small.txt")
+
+
+def test_the_example_package_solves_and_reports_progress(small, monkeypatch):
+    project = tomllib.loads((EXAMPLE / "pyproject.toml").read_text())["project"]
+    register(Path("site"), project["entry-points"][plugins.GROUP])
+    monkeypatch.syspath_prepend(EXAMPLE)
+    result = nrp.solve(small, solver="hill-climber", target=150)
+    assert result.penalty == result.history[-1].penalty <= 150
+    (run,) = bench("small.txt --solver hill-climber --time-limit 0.2")["runs"]
+    assert run["penalty"] == nrp.validate(small, nrp.read_roster(run["roster"], small)).penalty
+
+
+def test_nrp_solve_rescores_a_plugin_and_keeps_its_chatter_off_stdout(small):
+    line = [sys.executable, "-m", "nrp_toolkit", "solve", "small.txt", "--solver", "idle", "--json"]
+    found = json.loads(subprocess.run(line, capture_output=True, check=True).stdout)
+    assert (found["penalty"], found["status"], found["lower_bound"]) == (202, "feasible", None)
+
+
+def test_a_broken_plugin_harms_only_itself(small):
+    Path("site/bad-1.dist-info").mkdir()
+    Path("site/bad-1.dist-info/entry_points.txt").write_text(f"[{plugins.GROUP}]\nnonsense\n")
+    assert solving.solver_names().count("chair") == 1
+    with pytest.raises(nrp.NrpError, match="broken cannot be loaded"):
+        nrp.solve(small, solver="broken")
+    assert nrp.solve(small, solver="idle").penalty == 202
+
+
+def test_an_option_that_a_plugin_lacks_is_refused(small):
+    with pytest.raises(nrp.InputError, match="does not take start"):
+        nrp.solve(small, solver="idle", start=roster(small))
+
+
+def test_a_plugin_must_keep_preassigned_shifts(small):
+    first = dataclasses.replace(small.employees[0], preassigned=frozenset({(0, "E")}))
+    with pytest.raises(nrp.NrpError, match="pre-assigned"):
+        nrp.solve(dataclasses.replace(small, employees=(first,)), solver="idle")
+
+
+def test_ctrl_c_keeps_the_best_reported_roster(small, monkeypatch):
+    def interrupted(instance, report, **_):
+        report(roster(instance))
+        report(roster(instance, ("X",)))
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(plugins, "load", lambda _: interrupted)
+    result = nrp.solve(small, solver="idle")
+    assert (result.penalty, result.feasible, result.interrupted) == (202, True, True)
