@@ -6,6 +6,7 @@ from nrp_io.formats.rosters import read_roster
 from nrp_io.instance import Instance
 from nrp_io.roster import Roster
 from nrp_toolkit.files import read_instance, write_roster
+from nrp_toolkit.report import write_report
 from nrp_toolkit.result import Result, Status
 from nrp_toolkit.solving import solve
 from nrp_toolkit.version import __version__
@@ -29,5 +30,6 @@ __all__ = [
     "solve",
     "validate",
     "write_instance",
+    "write_report",
     "write_roster",
 ]

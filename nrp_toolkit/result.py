@@ -74,3 +74,9 @@ class Result:
         elif self.status is not Status.OPTIMAL and self.lower_bound is not None:
             outcome += f", lower bound {self.lower_bound}"
         return f"{self.roster.instance.name}: {outcome}, {self.solver} in {self.seconds:.1f} s"
+
+    def _repr_html_(self) -> str:
+        """Show the roster's grid in a notebook."""
+        from nrp_toolkit.report.roster_page import notebook_grid
+
+        return notebook_grid(self)

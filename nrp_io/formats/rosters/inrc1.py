@@ -35,6 +35,14 @@ def named_in_text(text: str) -> str | None:
     return start[1].strip() if start else None
 
 
+def competitor_in_text(text: str) -> str:
+    """Return the competitor that the text form names before its penalty, if it does."""
+    rows = [row.strip() for row in text.split("\n") if row.strip().strip("/")][1:2]
+    if not rows or _COUNT.match(rows[0]):
+        return ""
+    return rows[0].removesuffix(";").rsplit(",", 1)[0]
+
+
 def parse_text(text: str, assembler: Assembler) -> Roster:
     """Read the text form: the instance, the competitor and penalty, a count, the assignments."""
     file = str(assembler.file)
@@ -81,9 +89,10 @@ def render(roster: Roster, annex: Annex) -> bytes:
             "an INRC-I solution must state its penalty as a whole number from 0, and this "
             "roster has no such penalty; write it in another format"
         )
+    origin = annex.provenance
     lines = [
         markup.elements(SchedulingPeriodID=printable(roster.instance.name)),
-        markup.elements(Competitor=printable(annex.provenance.found_by) or "nrp-toolkit"),
+        markup.elements(Competitor=printable(origin.found_by or origin.algorithm)),
         markup.elements(SoftConstraintsPenalty=penalty),
     ]
     lines += (

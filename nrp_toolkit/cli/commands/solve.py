@@ -1,5 +1,6 @@
 """``nrp solve``: find a roster, have it validated, and compare it."""
 
+import contextlib
 import datetime as dt
 import math
 import platform
@@ -13,16 +14,24 @@ from nrp_io.atomic import check_writable
 from nrp_io.errors import InputError
 from nrp_io.formats.rosters import FORMATS, Provenance, choose_format, read_roster, write_roster
 from nrp_io.instance import Instance
+from nrp_solvers import SOLVERS
 from nrp_toolkit import solving
 from nrp_toolkit.cli import output, summary
+from nrp_toolkit.cli.commands.report import check_page_path
 from nrp_toolkit.cli.grid import roster_grid
 from nrp_toolkit.cli.guard import Exit
 from nrp_toolkit.cli.progress import live_progress
 from nrp_toolkit.files import read_instance
+from nrp_toolkit.report import write_report
 from nrp_toolkit.result import Result
 from nrp_toolkit.version import __version__
 
 _MOST_CELLS_SHOWN = 3_000
+
+
+def _solver_named(context: click.Context, option: click.Parameter, name: str) -> str:
+    # Not the option's type, which would search the installed packages for every command.
+    return click.Choice(solving.solver_names(), case_sensitive=False).convert(name, option, context)
 
 
 @click.command()
@@ -35,10 +44,11 @@ _MOST_CELLS_SHOWN = 3_000
 )
 @click.option(
     "--solver",
-    type=click.Choice(solving.solver_names(), case_sensitive=False),
+    callback=_solver_named,
+    metavar="NAME",
     default=solving.DEFAULT_SOLVER,
     show_default=True,
-    help="The method.",
+    help=f"The method: {', '.join(SOLVERS)}, or one that another package registers.",
 )
 @click.option(
     "--time-limit",
@@ -66,6 +76,12 @@ _MOST_CELLS_SHOWN = 3_000
     help="Stop after N iterations. With one thread, a seed then repeats its roster.",
 )
 @click.option("--start", metavar="ROSTER", help="Start from this roster.")
+@click.option(
+    "--report",
+    "page",
+    metavar="FILE",
+    help="Write an HTML page of the roster, with the incumbent and bound over time.",
+)
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 def solve(
     name: str,
@@ -77,6 +93,7 @@ def solve(
     threads: int | None,
     max_iterations: int | None,
     start: str | None,
+    page: str | None,
     as_json: bool,
 ) -> None:
     """Find a roster and compare it with the best known.
@@ -91,6 +108,8 @@ def solve(
     instance = read_instance(name)
     if path is not None:
         _check_output(path, format, instance)
+    if page is not None:
+        check_page_path(page, instance.path, path, start)
     first = None if start is None else read_roster(start, instance)
 
     with live_progress(time_limit) as on_progress:
@@ -106,7 +125,7 @@ def solve(
         )
     # The file comes first, so that a closed pipe cannot cost the roster. If the write fails, the
     # roster is still shown.
-    written = None
+    written = reported = None
     try:
         if path is not None:
             write_roster(
@@ -115,12 +134,15 @@ def solve(
                 format,
                 penalty=result.report.penalty,
                 violations=result.report.violations,
-                provenance=_provenance(result),
+                provenance=_provenance(result, warm=start is not None),
             )
             written = path
+        if page is not None:
+            write_report(result, page)
+            reported = page
     finally:
         show = _print_json if as_json else _print_text
-        show(instance, record_of(instance), result, written)
+        show(instance, record_of(instance), result, written, reported)
     if not result.feasible:
         raise click.exceptions.Exit(Exit.ROSTER_AT_FAULT)
 
@@ -132,13 +154,25 @@ def _check_output(path: str, format: str | None, instance: Instance) -> None:
     choose_format(path, format, instance)
 
 
-def _provenance(result: Result) -> Provenance:
+def _provenance(result: Result, *, warm: bool) -> Provenance:
+    # The start may be somebody else's work, for which the solver must not take the credit.
+    start = ", started from a given roster" if warm else ""
     return Provenance(
         date=dt.date.today().isoformat(),
-        algorithm=f"nrp-toolkit {__version__}, {result.solver}, seed {result.seed}",
+        algorithm=f"nrp-toolkit {__version__}, {result.solver}, seed {result.seed}{start}",
         system=f"{platform.system()} {platform.machine()}",
+        cpu=_processor(),
         cpu_time=f"{result.seconds:.1f} s of wall time on {_threads(result)}",
     )
+
+
+def _processor() -> str:
+    # On Linux the standard library gives only the architecture.
+    with contextlib.suppress(OSError):
+        for line in Path("/proc/cpuinfo").read_text(errors="replace").splitlines():
+            if line.startswith("model name"):
+                return line.partition(":")[2].strip()
+    return platform.processor() or platform.machine()
 
 
 def _threads(result: Result) -> str:
@@ -146,7 +180,7 @@ def _threads(result: Result) -> str:
 
 
 def _print_json(
-    instance: Instance, record: Record | None, result: Result, path: str | None
+    instance: Instance, record: Record | None, result: Result, path: str | None, page: str | None
 ) -> None:
     run = {
         "status": result.status,
@@ -159,12 +193,13 @@ def _print_json(
         "threads": result.threads,
         "interrupted": result.interrupted,
         "output": path,
+        "report": page,
     }
     output.print_json(summary.score_fields(instance, record, result.report) | run)
 
 
 def _print_text(
-    instance: Instance, record: Record | None, result: Result, path: str | None
+    instance: Instance, record: Record | None, result: Result, path: str | None, page: str | None
 ) -> None:
     # Without a file, the screen is the only place where the roster is kept.
     if path is None or len(instance.employees) * instance.num_days <= _MOST_CELLS_SHOWN:
@@ -189,4 +224,6 @@ def _print_text(
         rows.append(("Thesis CHAIR", f"{record.thesis_penalty} in {record.thesis_seconds} s"))
     if path is not None:
         rows.append(("Written to", path))
+    if page is not None:
+        rows.append(("Report", page))
     output.print_block(output.facts(rows))

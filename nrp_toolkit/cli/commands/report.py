@@ -1,0 +1,46 @@
+"""``nrp report``: a roster and its violations as one page."""
+
+from pathlib import Path
+
+import click
+
+from nrp_io.atomic import check_writable
+from nrp_io.errors import InputError
+from nrp_io.formats.rosters import read_roster
+from nrp_io.formats.source import StrPath
+from nrp_toolkit.cli import output
+from nrp_toolkit.cli.guard import Exit
+from nrp_toolkit.files import read_instance
+from nrp_toolkit.report import write_report
+from nrp_validators import validate
+
+
+@click.command()
+@click.argument("name", metavar="INSTANCE")
+@click.argument("roster_file", metavar="ROSTER")
+@click.option("-o", "--output", "path", metavar="FILE", required=True, help="The page to write.")
+def report(name: str, roster_file: str, path: str) -> None:
+    """Write a roster and its violations as one HTML page.
+
+    The exit status is 1 if the roster breaks a hard rule, or its file claims another penalty. The
+    page is written all the same.
+    """
+    instance = read_instance(name)
+    check_page_path(path, instance.path, roster_file)
+    roster = read_roster(roster_file, instance)
+    write_report(roster, path)
+    score = validate(instance, roster)
+    click.echo(f"Wrote {path} ({score})")
+    false_claim = roster.claimed_penalty not in (None, score.penalty)
+    if false_claim:
+        claimed = output.figure(roster.claimed_penalty or 0)
+        output.note(f"{roster_file} claims a penalty of {claimed}, which is wrong", "warning")
+    if false_claim or not score.feasible:
+        raise click.exceptions.Exit(Exit.ROSTER_AT_FAULT)
+
+
+def check_page_path(path: str, *others: StrPath | None) -> None:
+    """Refuse a path that cannot be written, or that is one of the command's other files."""
+    check_writable(path)
+    if any(other and Path(other).resolve() == Path(path).resolve() for other in others):
+        raise InputError("this is an instance or roster in use; give the page its own file", path)

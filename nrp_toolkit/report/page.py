@@ -1,0 +1,72 @@
+"""The frame that all pages share: templates, and the facts at the top."""
+
+from functools import cache
+from typing import NamedTuple
+
+import jinja2
+
+from nrp_datasets import Record, Verdict, compare
+from nrp_io.rules import Number
+from nrp_toolkit.result import Result
+from nrp_toolkit.version import __version__
+from nrp_validators.words import figure
+
+_TONES = {Verdict.MATCHES: "good", Verdict.BEATS: "good", Verdict.SUSPECT: "bad"}
+
+
+class Fact(NamedTuple):
+    """A headline figure. `tone` is ``good``, ``bad`` or empty, and only repeats the words."""
+
+    label: str
+    value: str
+    detail: str = ""
+    tone: str = ""
+
+
+def render(template: str, **values: object) -> str:
+    """Fill a template, escaping every value.
+
+    One that extends ``base.html`` takes `title`, `subtitle`, `facts` and `chart` (or None), and
+    fills the blocks ``style``, ``content``, ``details`` and ``script``.
+    """
+    return _environment().get_template(template).render(values, version=__version__)
+
+
+@cache
+def _environment() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("nrp_toolkit.report"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters["figure"] = figure
+    return environment
+
+
+def record_facts(record: Record | None, penalty: Number, *, feasible: bool) -> list[Fact]:
+    """Return the best-known value and the gap to it."""
+    if record is None:
+        return [Fact("Best known", "None", "not a published instance")]
+    if record.best_known is None:
+        best = Fact("Best known", "None", "no value has been published")
+    else:
+        best = Fact("Best known", str(record.best_known), f"{record.standing}; {record.full_name}")
+    comparison = compare(record, penalty, feasible=feasible)
+    if comparison.verdict is Verdict.UNKNOWN:
+        return [best]
+    gap = comparison.gap
+    shown = "n/a" if gap is None else ("+" if gap > 0 else "") + figure(gap)
+    return [best, Fact("Gap", shown, comparison.sentence, _TONES.get(comparison.verdict, ""))]
+
+
+def run_facts(result: Result) -> list[Fact]:
+    """Return what a run proved, and what it took."""
+    bound = result.lower_bound
+    proof = "no lower bound" if bound is None else f"lower bound {figure(bound)}"
+    run = f"{result.solver}, seed {result.seed}; best after {result.seconds_to_best:.1f} s"
+    return [
+        Fact("Status", result.status.capitalize(), proof),
+        Fact("Search", f"{result.seconds:.1f} s", run + "; interrupted" * result.interrupted),
+    ]

@@ -1,0 +1,98 @@
+"""The page of a roster, and its grid alone for a notebook."""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+from nrp_datasets import record_of
+from nrp_io.roster import Roster
+from nrp_io.rules import Number, RuleClass
+from nrp_toolkit.report.chart import history_chart
+from nrp_toolkit.report.grid import Grid
+from nrp_toolkit.report.page import Fact, record_facts, render, run_facts
+from nrp_toolkit.result import Result
+from nrp_validators import Report, Violation, validate
+from nrp_validators.words import counted, date, figure
+
+_CLASS_TITLES = {
+    RuleClass.V: "Cover",
+    RuleClass.H1: "Between employees",
+    RuleClass.H2: "Sequences and totals",
+    RuleClass.H3: "Requests and single shifts",
+}
+
+
+class BrokenRule(NamedTuple):
+    """The violations of one rule, dearest first, each with its place in the report's list."""
+
+    number: int
+    name: str
+    rule_class: RuleClass | None  # None for a hard rule, which is in no class's penalty
+    penalty: Number
+    violations: list[tuple[int, Violation]]
+
+
+def roster_page(subject: Roster | Result) -> str:
+    """Return the page of a roster, with the course of the search if it is a solver's result."""
+    roster = subject if isinstance(subject, Roster) else subject.roster
+    instance = roster.instance
+    report = validate(instance, roster)
+    record = record_of(instance)
+    facts = _score_facts(roster, report)
+    facts += record_facts(record, report.penalty, feasible=report.feasible)
+    chart = None
+    if isinstance(subject, Result):
+        facts += run_facts(subject)
+        best_known = None if record is None else record.best_known
+        chart = history_chart(subject.history, subject.seconds, best_known)
+
+    ends = (instance.start, instance.date(instance.num_days - 1))
+    period = " to ".join(f"{date(end, 0)} {end.year}" for end in ends)
+    size = f"{len(instance.employees)} staff, {counted(instance.num_days, 'days')}"
+    names: dict[str | None, str] = {e.id: e.name or e.id for e in instance.employees}
+    rows: dict[str | None, int] = {e.id: row for row, e in enumerate(instance.employees)}
+    rules = _broken_rules(report)
+    return render(
+        "roster.html",
+        title=f"Roster for {instance.name}" if instance.name else "Roster",
+        subtitle=" · ".join(filter(None, (instance.organisation, period, size))),
+        facts=facts,
+        chart=chart,
+        report=report,
+        grid=Grid(roster, report),
+        hard_rules=[rule for rule in rules if rule.rule_class is None],
+        soft_rules=[rule for rule in rules if rule.rule_class is not None],
+        class_titles=_CLASS_TITLES,
+        employees=[(rows.get(id), names.get(id), n) for id, n in report.by_employee().items() if n],
+    )
+
+
+def notebook_grid(result: Result) -> str:
+    """Return a fragment with no script, whose styles reach nothing outside it."""
+    return render("notebook.html", summary=str(result), grid=Grid(result.roster, result.report))
+
+
+def _score_facts(roster: Roster, report: Report) -> list[Fact]:
+    num_hard = len(report.hard_violations)
+    soft = counted(len(report.violations) - num_hard, "violations")
+    facts = [Fact("Penalty", figure(report.penalty), f"from {soft} of soft rules")]
+    if num_hard:
+        broken = counted(num_hard, "violations")
+        facts.insert(0, Fact("Hard rules", "Infeasible", f"{broken}, not in the penalty", "bad"))
+    else:
+        facts.append(Fact("Hard rules", "All kept", "the roster is feasible", "good"))
+    if roster.claimed_penalty not in (None, report.penalty):
+        claimed = figure(roster.claimed_penalty or 0)
+        facts.append(Fact("Claimed penalty", claimed, "the file's claim is wrong", "bad"))
+    return facts
+
+
+def _broken_rules(report: Report) -> list[BrokenRule]:
+    groups = defaultdict(list)
+    for number, found in sorted(enumerate(report.violations), key=lambda pair: -pair[1].penalty):
+        rule_class = None if found.hard else found.rule_class
+        groups[found.rule, rule_class].append((number, found))
+    rules = [
+        BrokenRule(number, *key, sum(found.penalty for _, found in group), group)
+        for number, (key, group) in enumerate(groups.items())
+    ]
+    return sorted(rules, key=lambda rule: -rule.penalty)

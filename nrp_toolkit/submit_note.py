@@ -1,0 +1,76 @@
+"""The words of a submission: its covering note, and where to send it."""
+
+import textwrap
+
+from nrp_datasets import Record, compare
+from nrp_io.formats.rosters import Provenance
+from nrp_io.formats.rosters.annex import figure
+from nrp_io.rules import Number
+from nrp_toolkit.version import __version__
+
+_BY_EMAIL = (
+    "Check the .roster file in the free RosterViewer, then email it to the maintainers, who verify "
+    "it: see https://www.schedulingbenchmarks.org/nrp/verify.html. Their address is on that "
+    "site's contact page."
+)
+_ROUTES = {
+    "asap-3.0": _BY_EMAIL,
+    "curtois-qu": _BY_EMAIL,
+    "asap-2.4": (
+        "No route is known for solutions to the ASAP 2.4 files. The maintainers of "
+        "https://www.schedulingbenchmarks.org/nrp/ verify solutions sent by email to the address "
+        "on that site's contact page; ask them whether they take this edition."
+    ),
+    "inrc1": (
+        "INRC-I was held in 2010, and it is not known whether or how its organisers take new "
+        "solutions. The competition's site is https://nrpcompetition.kuleuven-kulak.be/."
+    ),
+}
+
+
+def how_to_send(record: Record | None) -> str:
+    """Say how the instance's benchmark takes submissions, as far as that is known."""
+    if record is None:
+        return "No published instance has this content, so there is no benchmark to send it to."
+    return _ROUTES.get(record.edition, "It is not known how this benchmark takes submissions.")
+
+
+def covering_note(
+    name: str,
+    record: Record | None,
+    penalty: Number,
+    provenance: Provenance,
+    solution: str,
+    viewer_file: str | None,
+) -> str:
+    """Return a note that can serve as the body of an email."""
+    opening = (
+        f"{solution} is a roster for {record.full_name if record else name} that keeps every hard "
+        f"rule and has a penalty of {figure(penalty)}, as scored by nrp-toolkit {__version__}."
+    )
+    standing = compare(record, penalty, feasible=True).sentence
+    if record is not None and record.best_known is not None:
+        standing += f" The value on record is {record.best_known} ({record.standing})."
+    origin = {
+        "Found by": provenance.found_by,
+        "Date": provenance.date,
+        "Algorithm": provenance.algorithm,
+        "System": provenance.system,
+        "CPU": provenance.cpu,
+        "Time": provenance.cpu_time,
+    }
+    closing = "report.html shows the roster and its violations; manifest.json has the checksums."
+    if viewer_file is not None:
+        closing += f" RosterViewer needs {viewer_file} (ASAP 3.0) in the same folder."
+    paragraphs = [
+        f"Subject: {name}, solution with penalty {figure(penalty)}",
+        _wrap(opening),
+        _wrap(standing),
+        "\n".join(f"{label + ':':<11}{text or 'not stated'}" for label, text in origin.items()),
+        _wrap(closing),
+    ]
+    return "\n\n".join(paragraphs) + "\n"
+
+
+def _wrap(text: str) -> str:
+    return textwrap.fill(text, 78, break_long_words=False, break_on_hyphens=False)
