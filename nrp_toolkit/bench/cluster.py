@@ -64,6 +64,9 @@ def run_on_cluster(
         from distributed import Client
     except ImportError as error:
         raise NrpError("--scheduler needs Dask: pip install 'nrp-toolkit[dask]'") from error
+    # Dask logs pages of tracebacks for the faults that are put in one line below.
+    for name in ("distributed.client", "distributed.batched"):
+        logging.getLogger(name).setLevel(logging.CRITICAL)
     try:
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, TypeError) as error:

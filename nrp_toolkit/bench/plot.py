@@ -72,6 +72,13 @@ def _line(index: int, times: Sequence[float], gaps: Sequence[float]) -> Line2D:
     )
 
 
+def _tick(value: float, _: object) -> str:
+    for size, suffix in ((1e9, "G"), (1e6, "M"), (1e3, "k")):
+        if abs(value) >= size:
+            return f"{value / size:g}{suffix}"
+    return f"{value:g}"
+
+
 def _draw_panel(
     axes: Axes, subject: Subject, solvers: Sequence[str], runs: Mapping[Job, Outcome], end: float
 ) -> None:
@@ -107,7 +114,7 @@ def _draw_panel(
     top = min(max(shown), max(1000, *final))
     axes.set_ylim(min(-0.3, 2 * min(shown)), max(10, 4 * top))
     for axis in (axes.xaxis, axes.yaxis):
-        axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
+        axis.set_major_formatter(FuncFormatter(_tick))
         axis.set_minor_locator(NullLocator())
     axes.axhline(0, color="0.5", linewidth=0.7, zorder=1)
     axes.grid(color="0.92")
