@@ -63,7 +63,7 @@ def run_on_cluster(
     try:
         from distributed import Client
     except ImportError as error:
-        raise NrpError("--scheduler needs Dask: pip install 'nrp-toolkit[dask]'") from error
+        raise NrpError("--scheduler needs Dask: in a clone, run pip install '.[dask]'") from error
     # Dask logs pages of tracebacks for the faults that are put in one line below.
     for name in ("distributed.client", "distributed.batched"):
         logging.getLogger(name).setLevel(logging.CRITICAL)

@@ -60,7 +60,7 @@ def pack_rows(problem: Problem) -> Rows:
         members.append(np.array(cells, np.int64))
         tables.append(np.array([0] * len(conflict.cells) + [conflict.cost], np.int64))
 
-    cell = np.concatenate([np.empty(0, np.int64), *members])
+    cell = np.concatenate([np.empty(0, np.int64), *members]).astype(np.int64)
     row_of = np.repeat(np.arange(len(members), dtype=np.int32), [len(m) for m in members])
     per_cell = np.bincount(cell + 1, minlength=problem.num_employees * line_size + 1)
     sizes = np.array([len(table) for table in tables], np.int32)

@@ -7,7 +7,7 @@ from random_instances import random_instance, random_tours
 
 from nrp_io.problem import HARD
 from nrp_io.translate import translate
-from nrp_solvers.bp import tour_graphs
+from nrp_solvers.bp import graph_builder
 from nrp_solvers.bp.annealing import anneal, new_walks, reoptimise
 from nrp_solvers.bp.blend import Forces, cells_of, new_blend, row_dual, visit
 from nrp_solvers.bp.draft import BEST, CURRENT, new_draft
@@ -22,7 +22,7 @@ SEEDS = range(25)
 
 def setting(seed, slack=HARD, num_days=5):
     problem = translate(random_instance(seed, num_days=num_days, hard=0))
-    book = tour_graphs.GraphBuilder(problem, lambda: False).build(slack)
+    book = graph_builder.GraphBuilder(problem, lambda: False).build(slack)
     return problem, book, np.random.default_rng(seed)
 
 
@@ -42,7 +42,8 @@ def supplies(problem, levels):
 
 @pytest.mark.parametrize(("budget", "width"), [(10**6, 1), (20, MAX_WIDTH), (20, 1)])
 def test_best_tour(budget, width, monkeypatch):
-    monkeypatch.setattr(tour_graphs, "GRAPH_BUDGET", budget)
+    monkeypatch.setattr(graph_builder, "GRAPH_BUDGET", budget)
+    monkeypatch.setattr(graph_builder, "AUTOMATA_BUDGET", budget)
     for seed in SEEDS:
         problem, book, generator = setting(seed)
         pricer = new_pricer(book)

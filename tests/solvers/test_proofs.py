@@ -11,7 +11,7 @@ from random_instances import random_instance
 import nrp_toolkit as nrp
 from nrp_io.problem import HARD
 from nrp_io.translate import translate
-from nrp_solvers.bp import control, prover, tour_graphs
+from nrp_solvers.bp import control, prover, graph_builder
 from nrp_solvers.search import Search
 
 
@@ -47,7 +47,8 @@ def test_on_two_threads():
 
 
 def test_with_every_rule_outside_the_graphs(monkeypatch):
-    monkeypatch.setattr(tour_graphs, "GRAPH_BUDGET", 24)
+    monkeypatch.setattr(graph_builder, "GRAPH_BUDGET", 24)
+    monkeypatch.setattr(graph_builder, "AUTOMATA_BUDGET", 24)
     assert_proved(range(300, 380))
 
 

@@ -21,10 +21,10 @@ class Beam(NamedTuple):
     labels, paid, guesses
         By parity of the day and label: the state, the cost so far, and that plus a lower bound on
         what the counters will add.
-    parents, arcs
+    parents, values
         By day and label: how it was reached.
     offers, scores
-        Candidates for the next day as (label, arc), and lower bounds on their tours.
+        Candidates for the next day as (label, arc, value), and lower bounds on their tours.
     rest
         By counter and day: the most that can still be added.
     tilted, rising, falling
@@ -36,7 +36,7 @@ class Beam(NamedTuple):
     paid: Reals
     guesses: Reals
     parents: Indices
-    arcs: Costs
+    values: Indices
     offers: Costs
     scores: Reals
     spare: Reals
@@ -57,8 +57,8 @@ def new_beam(side: LineRules, max_width: int) -> Beam:
         paid=np.zeros((2, room + 1)),
         guesses=np.zeros((2, room + 1)),
         parents=np.zeros((num_days, room), np.int32),
-        arcs=np.zeros((num_days, room), np.int64),
-        offers=np.zeros((room, 2), np.int64),
+        values=np.zeros((num_days, room), np.int32),
+        offers=np.zeros((room, 3), np.int64),
         scores=np.zeros(room),
         spare=np.zeros(room),
         slots=np.zeros(4 * room, np.int32),
@@ -143,7 +143,8 @@ def _halve(beam: Beam, size: int) -> float:
         num_ties -= score == threshold
         if score < threshold or (score == threshold and num_ties >= 0):
             beam.scores[kept] = score
-            beam.offers[kept, 0], beam.offers[kept, 1] = beam.offers[offer]
+            for field in range(3):
+                beam.offers[kept, field] = beam.offers[offer, field]
             kept += 1
     return float(threshold)
 
@@ -198,33 +199,36 @@ def search_beam(
         for label in range(size):
             node = graphs.offsets[employee] + beam.labels[now, label, 0]
             for arc in range(graphs.first_arcs[node], graphs.first_arcs[node + 1]):
-                step = graphs.costs[arc] + prices[graphs.cells[arc]] + to_go[graphs.heads[arc]]
-                if beam.guesses[now, label] + step >= threshold:
-                    continue
+                onward = graphs.costs[arc] + to_go[graphs.heads[arc]]
                 value = graphs.cells[arc] - day * num_values
-                cost, ahead = _extend(side, beam, employee, day, label, value, spare)
-                score = beam.paid[now, label] + step + cost + ahead
-                if score < threshold and num_offers == 2 * width:
-                    threshold, num_offers = _halve(beam, num_offers), width
-                    bound = min(bound, threshold)
-                if score < threshold:
-                    beam.offers[num_offers, 0], beam.offers[num_offers, 1] = label, arc
-                    beam.scores[num_offers] = score
-                    num_offers += 1
+                while value != NONE:
+                    step, score = onward + prices[day * num_values + value], np.inf
+                    if beam.guesses[now, label] + step < threshold:
+                        cost, ahead = _extend(side, beam, employee, day, label, value, spare)
+                        score = beam.paid[now, label] + step + cost + ahead
+                    if score < threshold and num_offers == 2 * width:
+                        threshold, num_offers = _halve(beam, 2 * width), width
+                        bound = min(bound, threshold)
+                    if score < threshold:
+                        beam.offers[num_offers, 0], beam.offers[num_offers, 1] = label, arc
+                        beam.offers[num_offers, 2], beam.scores[num_offers] = value, score
+                        num_offers += 1
+                    value = graphs.twins[employee, value]
 
         for slot in range(4 * width):
             beam.slots[slot] = NONE
         size = 0
         for offer in range(num_offers):
-            label, arc = beam.offers[offer, 0], beam.offers[offer, 1]
-            value = graphs.cells[arc] - day * num_values
+            label, arc, value = beam.offers[offer, 0], beam.offers[offer, 1], beam.offers[offer, 2]
             cost, ahead = _extend(side, beam, employee, day, label, value, size)
             beam.labels[then, size, 0] = graphs.heads[arc]
-            paid = beam.paid[now, label] + graphs.costs[arc] + prices[graphs.cells[arc]] + cost
+            paid = (
+                beam.paid[now, label] + graphs.costs[arc] + prices[day * num_values + value] + cost
+            )
             place = _place(beam, then, size, 4 * width - 1)
             if place == size or paid < beam.paid[then, place]:
                 beam.paid[then, place], beam.guesses[then, place] = paid, paid + ahead
-                beam.parents[day, place], beam.arcs[day, place] = label, arc
+                beam.parents[day, place], beam.values[day, place] = label, value
             size += place == size
         if size == 0:
             return bound
@@ -235,6 +239,6 @@ def search_beam(
             label = other
     bound = min(bound, beam.paid[last, label])
     for day in range(len(tour) - 1, -1, -1):
-        tour[day] = graphs.cells[beam.arcs[day, label]] - day * num_values
+        tour[day] = beam.values[day, label]
         label = beam.parents[day, label]
     return float(bound)

@@ -1,17 +1,19 @@
 """The run of chair-bp: CHAIR opens, then a prover and roster searches share the threads."""
 
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 
 from nrp_io.problem import HARD, Problem
 from nrp_solvers.bp.annealing import polish
+from nrp_solvers.bp.graph_builder import GraphBuilder, NoTourError, OutOfTimeError
 from nrp_solvers.bp.master import Master
+from nrp_solvers.bp.neighbourhoods import improve_fragments
 from nrp_solvers.bp.pricing import new_pricer
 from nrp_solvers.bp.prover import Prover
 from nrp_solvers.bp.rounding import Rounder
 from nrp_solvers.bp.shared import Grain, Shared, Steps
-from nrp_solvers.bp.tour_graphs import GraphBuilder, NoTourError, OutOfTimeError
 from nrp_solvers.chair import control as chair_control
 from nrp_solvers.chair.pool import new_pool
 from nrp_solvers.jit import compiling_aside
@@ -23,6 +25,8 @@ from nrp_solvers.search import Search
 OPENING_ITERATIONS = 20
 OPENING_CELLS = 1_000_000
 FIRST_SLACK = 20
+LARGE = 3000
+"""From this many employee-days on, one thread improves fragments of the incumbent."""
 
 
 def solve(problem: Problem, search: Search) -> None:
@@ -44,7 +48,13 @@ def solve(problem: Problem, search: Search) -> None:
         shared = Shared(rules, rows, grain, builder.build(FIRST_SLACK * grain.least), search)
         prover = Prover(shared, builder, chair.pool, search.generator(1))
         workers = [Rounder(shared, search.generator(2 + n)).steps() for n in range(search.threads)]
-        workers[0] = _take_turns(prover, workers[0])
+        if problem.num_employees * problem.num_days > LARGE:
+            first = workers[-1]
+            fragments = _fragments_once_feasible(problem, shared, first)
+            if search.threads == 1:
+                fragments = _take_turns(first, fragments, lambda: 0.5)
+            workers[-1] = fragments
+        workers[0] = _take_turns(prover.steps(), workers[0], lambda: prover.share)
         search.run_together([partial(_run, worker, search) for worker in workers])
     except NoTourError:
         search.raise_bound(HARD)
@@ -52,17 +62,23 @@ def solve(problem: Problem, search: Search) -> None:
         pass
 
 
-def _take_turns(prover: Prover, rounding: Steps) -> Steps:
-    """Interleave the prover with a roster search, giving it its share of the work."""
+def _take_turns(first: Steps, second: Steps, share: Callable[[], float]) -> Steps:
+    """Interleave two workers, giving the first a share of the work. The second must not end."""
     debt = 0.0
-    for work in prover.steps():
+    for work in first:
         yield work
-        debt += work * (1 - prover.share) / prover.share
+        debt += work * (1 - share()) / share()
         while debt > 0:
-            work = next(rounding)
+            work = next(second)
             debt -= work
             yield work
-    yield from rounding
+    yield from second
+
+
+def _fragments_once_feasible(problem: Problem, shared: Shared, rounding: Steps) -> Steps:
+    while shared.search.cost >= HARD:
+        yield next(rounding)
+    yield from improve_fragments(problem, shared, shared.search.generator(0))
 
 
 def _run(worker: Steps, search: Search) -> None:

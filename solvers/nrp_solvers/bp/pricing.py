@@ -24,6 +24,8 @@ class Pricer(NamedTuple):
         By employee and cell: whether a tour may use it now.
     prices
         By cell: the caller's input.
+    charges, least, to_go
+        Room for the prices with all that is added to them, and for the backward pass.
     walk
         Its tour is the output.
     tilts, strides
@@ -40,6 +42,7 @@ class Pricer(NamedTuple):
     prices: Reals
     walk: Walk
     charges: Reals
+    least: Reals
     to_go: Reals
     beam: Beam
     tilts: Reals
@@ -59,6 +62,7 @@ def new_pricer(book: Tourbook) -> Pricer:
         prices=np.zeros(allowed.shape[1]),
         walk=new_walk(side),
         charges=np.zeros(allowed.shape[1]),
+        least=np.zeros(allowed.shape[1]),
         to_go=np.zeros(book.graphs.sinks.max() + 1),
         beam=new_beam(side, MAX_WIDTH),
         tilts=np.zeros(side.counters.shape),
@@ -81,25 +85,38 @@ def spread_duals(rows: Rows, duals: Reals, employee: int, prices: Reals) -> None
 
 @kernel_part
 def _shortest_path(
-    graphs: TourGraphs, employee: int, charges: Reals, to_go: Reals, tour: Tours
+    graphs: TourGraphs, employee: int, charges: Reals, least: Reals, to_go: Reals, tour: Tours
 ) -> int:
-    """Fill `to_go` in one backward pass, follow it into `tour`, and return the number of arcs."""
+    """Fill `to_go` in one backward pass, follow it into `tour`, and return the number of arcs.
+
+    `least` receives, for each stand-in's cell, the lowest charge among its twins.
+    """
     offset, sink = graphs.offsets[employee], graphs.sinks[employee]
     tails, heads, cells, costs = graphs.tails, graphs.heads, graphs.cells, graphs.costs
+    num_values = graphs.twins.shape[1]
+    for first in range(0, len(charges), num_values):
+        for value in range(num_values):
+            cell = first + graphs.stand_ins[employee, value]
+            least[first + value] = charges[first + value]
+            least[cell] = min(least[cell], charges[first + value])
     for node in range(sink):
         to_go[node] = np.inf
     to_go[sink] = 0.0
     begin, end = graphs.first_arcs[offset], graphs.first_arcs[offset + sink]
     for step in range(end - begin):
         arc = np.uint64(end - 1 - step)
-        onward = costs[arc] + charges[cells[arc]] + to_go[heads[arc]]
+        onward = costs[arc] + least[cells[arc]] + to_go[heads[arc]]
         to_go[tails[arc]] = min(to_go[tails[arc]], onward)
-    node, num_values = np.uint32(0), len(charges) // len(tour)
+
+    node = 0
     for day in range(len(tour)):
         best = graphs.first_arcs[offset + node]
-        while costs[best] + charges[cells[best]] + to_go[heads[best]] > to_go[node]:
+        while costs[best] + least[cells[best]] + to_go[heads[best]] > to_go[node]:
             best += 1
-        tour[day], node = cells[best] - day * num_values, graphs.heads[best]
+        value = cells[best] - day * num_values
+        while charges[day * num_values + value] > least[cells[best]]:
+            value = graphs.twins[employee, value]
+        tour[day], node = value, int(np.int64(heads[best]))
     return int(end - begin)
 
 
@@ -111,7 +128,7 @@ def _tour_cost(pricer: Pricer, employee: int) -> int:
     cost = graphs.base[employee]
     for day in range(len(tour)):
         arc = graphs.first_arcs[node]
-        while graphs.cells[arc] != day * num_values + tour[day]:
+        while graphs.cells[arc] != day * num_values + graphs.stand_ins[employee, tour[day]]:
             arc += 1
         cost += graphs.costs[arc]
         node = graphs.offsets[employee] + graphs.heads[arc]
@@ -175,7 +192,8 @@ def best_tour(pricer: Pricer, employee: int) -> tuple[int, float, float]:
                     amount = side.amounts[side.amount_rows[counter, day], shift]
                     charges[day * num_values + shift] += tilt * amount
 
-    pricer.work[0] += _shortest_path(pricer.graphs, employee, charges, pricer.to_go, tour)
+    num_arcs = _shortest_path(pricer.graphs, employee, charges, pricer.least, pricer.to_go, tour)
+    pricer.work[0] += num_arcs + len(charges)
     if pricer.to_go[0] == np.inf:
         return NONE, np.inf, np.inf
     base = pricer.graphs.base[employee] + side.base[employee]
@@ -188,7 +206,7 @@ def best_tour(pricer: Pricer, employee: int) -> tuple[int, float, float]:
     for index in range(num_counters):
         _retilt(pricer, employee, index)
     width = pricer.width[0]
-    pricer.work[0] += 20 * width * len(tour) * beam.labels.shape[2]
+    pricer.work[0] += 4 * width * len(charges) * (2 + beam.labels.shape[2])
     bound = search_beam(
         pricer.graphs, side, beam, employee, charges, pricer.to_go, width, value - base, tour
     )

@@ -6,11 +6,11 @@ import numpy as np
 
 from nrp_io.problem import HARD
 from nrp_solvers.bp.blending import Blender
+from nrp_solvers.bp.graph_builder import GraphBuilder
 from nrp_solvers.bp.lagrangian import lagrangian
 from nrp_solvers.bp.master import Master
 from nrp_solvers.bp.pricing import new_pricer
 from nrp_solvers.bp.shared import Shared, Steps
-from nrp_solvers.bp.tour_graphs import GraphBuilder
 from nrp_solvers.bp.tree import Tree
 from nrp_solvers.chair.pool import VACANT, Pool
 
@@ -32,12 +32,15 @@ class Prover:
         self._shared, self._builder, self._pool = shared, builder, pool
         self._blender = Blender(shared, generator)
         self._book = shared.book
+        self._fits_simplex = len(shared.rows.most) + len(pool.costs) <= MAX_LP_ROWS
         self._tree: Tree | None = None
 
     @property
     def share(self) -> float:
         """The share of its thread that it deserves: little, once a proof seems out of reach."""
         search = self._shared.search
+        if not self._fits_simplex:
+            return 0.1
         near = search.cost - search.bound <= 5 * self._shared.grain.unit
         return 0.5 if near or self._tree is None or self._tree.num_nodes == 0 else 0.15
 
@@ -45,7 +48,7 @@ class Prover:
         """Work until the bound meets the incumbent, or can rise no further."""
         shared, blend = self._shared, self._blender.blend
         yield from self._relax()
-        if len(shared.rows.most) + len(blend.order) > MAX_LP_ROWS:
+        if not self._fits_simplex:
             return
         master = Master(shared.rows, len(blend.order), 30.0 * shared.grain.most)
         for source, kept in (

@@ -11,6 +11,7 @@ from nrp_solvers.bp.blend import cells_of
 from nrp_solvers.bp.blending import Blender
 from nrp_solvers.bp.draft import BEST, Draft
 from nrp_solvers.bp.shared import Shared, Steps
+from nrp_solvers.jit import Reals
 from nrp_solvers.search import NO_COST
 
 
@@ -74,6 +75,15 @@ class Rounder:
                 yield from self._scramble()
                 favourite, record = None, NO_COST
             self._length = min(self._length * SETTINGS.growth, SETTINGS.most_sweeps)
+
+    def solve_once(self, centres: Reals, num_sweeps: int) -> Generator[float, None, Reals]:
+        """Run one cycle around the incumbent from the given duals; return those of its relaxation."""
+        blender, self._length = self._blender, num_sweeps
+        blender.blend.centres[:] = centres
+        yield from blender.sweep(num_sweeps // 2, blender.stiffness())
+        centres = blender.blend.centres.copy()
+        yield from self._cycle(self._shared.search.tours)
+        return centres
 
     def _cycle(self, favourite: Tours | None) -> Generator[float, None, Draft]:
         shared, blender = self._shared, self._blender
