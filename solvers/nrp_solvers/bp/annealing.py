@@ -8,13 +8,14 @@ import numpy as np
 from nrp_io.problem import Costs, Indices, Tours
 from nrp_solvers.bp.draft import BEST, CURRENT, Draft, keep_if_best, new_draft, replace_tour
 from nrp_solvers.bp.pricing import Pricer, best_tour
-from nrp_solvers.bp.shared import STEP_WORK, Shared
+from nrp_solvers.bp.shared import STEP_WORK, Shared, Steps
 from nrp_solvers.jit import kernel, kernel_inline, kernel_part
 from nrp_solvers.lines import NONE, LineRules, Walk, block_cost, trace
 from nrp_solvers.rng import RandomState, below, random_state, uniform
 from nrp_solvers.rows import Rows, add_tour, price_cells, remove_tour
 
 MOVE_WORK = 150
+COLD = 0.15
 LONGEST_BLOCK = 10
 SWAP_SHARE = 0.8
 
@@ -50,22 +51,34 @@ def polish(
     work: float,
     generator: np.random.Generator,
 ) -> Generator[float, None, Draft]:
-    """Anneal a roster from a temperature to a third of it, then re-optimise each tour."""
-    rules, rows, search = shared.rules, shared.rows, shared.search
-    draft = new_draft(rules, rows, tours)
+    """Anneal a roster, then re-optimise each tour."""
+    draft = new_draft(shared.rules, shared.rows, tours)
+    yield from cool(shared, draft, heat, work, generator)
+    draft = new_draft(shared.rules, shared.rows, draft.best_tours)
+    yield from descend(shared, pricer, draft, generator)
+    return draft
+
+
+def cool(
+    shared: Shared, draft: Draft, heat: float, work: float, generator: np.random.Generator
+) -> Steps:
+    """Anneal for so much work, from a temperature down to one at which little moves."""
+    rules, rows = shared.rules, shared.rows
     walks, random = new_walks(rules, draft), random_state(generator)
     num_steps = 1 + int(work / STEP_WORK)
-    for temperature in np.geomspace(heat, heat / 3, num_steps):
+    for temperature in np.geomspace(heat, min(heat / 3, COLD * shared.step), num_steps):
         anneal(rules, rows, draft, walks, temperature, int(work / num_steps / MOVE_WORK), random)
-        search.offer(draft.best_tours, draft.totals[BEST])
+        shared.search.offer(draft.best_tours, draft.totals[BEST])
         yield work / num_steps
-    draft = new_draft(rules, rows, draft.best_tours)
-    for employee in generator.permutation(len(tours)).tolist():
+
+
+def descend(shared: Shared, pricer: Pricer, draft: Draft, generator: np.random.Generator) -> Steps:
+    """Re-optimise each tour once."""
+    for employee in generator.permutation(len(draft.tours)).tolist():
         before = pricer.work[0]
-        reoptimise(rows, draft, pricer, employee)
-        search.offer(draft.best_tours, draft.totals[BEST])
+        reoptimise(shared.rows, draft, pricer, employee)
+        shared.search.offer(draft.best_tours, draft.totals[BEST])
         yield float(pricer.work[0] - before)
-    return draft
 
 
 def reoptimise(rows: Rows, draft: Draft, pricer: Pricer, employee: int) -> None:
@@ -167,10 +180,12 @@ def anneal(
             if swap:
                 _recount(rows, counts, other, mine, theirs, begin, end)
             continue
+        if change > 0:  # a record is copied only when it is about to be lost
+            keep_if_best(draft)
         for day in range(begin, end):
             mine[day], theirs[day] = theirs[day], mine[day]
         for employee in (one, other if swap else NONE):
             if employee != NONE:
                 draft.costs[employee] = trace(rules, employee, _walk(draft, walks, employee))
         draft.totals[CURRENT] += change
-        keep_if_best(draft)
+    keep_if_best(draft)

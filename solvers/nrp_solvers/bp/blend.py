@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nrp_io.problem import Costs, Tours
+from nrp_io.problem import HARD, Costs, Tours
 from nrp_solvers.bp.draft import Draft, replace_tour
 from nrp_solvers.bp.pricing import Pricer, best_tour, spread_duals
 from nrp_solvers.jit import Reals, kernel, kernel_inline, kernel_part
@@ -231,7 +231,8 @@ def visit(rows: Rows, blend: Blend, pricer: Pricer, forces: Forces, count: int, 
         for step in range(STEPS_A_VISIT):
             pricer.work[0] += 4 * len(pricer.prices) + NUM_SLOTS * rows.num_days
             best = _appraise(rows, blend, employee, pricer.prices, pull)
-            if step == 0 and uniform(blend.random) < pricing_share:
+            urgent = blend.costs[employee, best] >= HARD
+            if step == 0 and (urgent or uniform(blend.random) < pricing_share):
                 best = _admit(rows, blend, pricer, employee, best, stiffness)
             if not _balance(rows, blend, employee, best, stiffness):
                 break

@@ -43,6 +43,12 @@ class Blender:
             self.work += float(work[0] - before)
             yield float(work[0] - before)
 
+    def warm_up(self, num_sweeps: int) -> Steps:
+        """Sweep without a pull, stiffly at first so that the duals soon reach their size."""
+        first = max(self._shared.first_stiffness, BASE_STIFFNESS * self._shared.step)
+        for base in np.geomspace(first / self._shared.step, BASE_STIFFNESS, 5):
+            yield from self.sweep(num_sweeps // 5, self.stiffness(base))
+
     def is_frozen(self, stiffness: float) -> bool:
         """Tell whether the blend is a roster whose rows no longer push on it."""
         blend = self.blend

@@ -9,12 +9,13 @@ from nrp_io.problem import HARD, Problem
 from nrp_solvers.bp.annealing import polish
 from nrp_solvers.bp.graph_builder import GraphBuilder, NoTourError, OutOfTimeError
 from nrp_solvers.bp.master import Master
-from nrp_solvers.bp.neighbourhoods import improve_fragments
+from nrp_solvers.bp.neighbourhoods import Improver
 from nrp_solvers.bp.pricing import new_pricer
 from nrp_solvers.bp.prover import Prover
 from nrp_solvers.bp.rounding import Rounder
 from nrp_solvers.bp.shared import Grain, Shared, Steps
 from nrp_solvers.chair import control as chair_control
+from nrp_solvers.chair.master import BEST
 from nrp_solvers.chair.pool import new_pool
 from nrp_solvers.jit import compiling_aside
 from nrp_solvers.lines import pack_lines, tour_costs
@@ -23,8 +24,11 @@ from nrp_solvers.sample import sample_problem
 from nrp_solvers.search import Search
 
 OPENING_ITERATIONS = 20
-OPENING_CELLS = 1_000_000
+OPENING_SIZE = 10_000_000
+"""Iterations times cells times days: CHAIR slows with the square of the horizon."""
 FIRST_SLACK = 20
+HEAD_START = 1e9
+"""The work that the improver goes without, since most small problems are proved by then."""
 LARGE = 3000
 """From this many employee-days on, one thread improves fragments of the incumbent."""
 
@@ -38,7 +42,10 @@ def solve(problem: Problem, search: Search) -> None:
     chair = chair_control.Chair(rules, rows, search.generator(0), chair_control.Settings())
     if search.warm_started and search.tours is not None:
         chair.adopt(search.tours)
-    for _ in range(1 + min(OPENING_ITERATIONS, OPENING_CELLS // problem.cell_costs.size)):
+    search.offer(chair.master.best_tours, chair.master.costs[BEST])
+    for _ in range(
+        min(OPENING_ITERATIONS, OPENING_SIZE // (problem.cell_costs.size * problem.num_days))
+    ):
         chair.iterate(search)
         if search.finished():
             return
@@ -48,12 +55,13 @@ def solve(problem: Problem, search: Search) -> None:
         shared = Shared(rules, rows, grain, builder.build(FIRST_SLACK * grain.least), search)
         prover = Prover(shared, builder, chair.pool, search.generator(1))
         workers = [Rounder(shared, search.generator(2 + n)).steps() for n in range(search.threads)]
-        if problem.num_employees * problem.num_days > LARGE:
-            first = workers[-1]
-            fragments = _fragments_once_feasible(problem, shared, first)
-            if search.threads == 1:
-                fragments = _take_turns(first, fragments, lambda: 0.5)
-            workers[-1] = fragments
+        improver = Improver(problem, shared, search.generator(0)).steps()
+        if problem.num_employees * problem.num_days <= LARGE:
+            workers[-1] = _take_turns(workers[-1], improver, lambda: 0.6, HEAD_START)
+        elif search.threads == 1:
+            workers[0] = _take_turns(improver, workers[0], lambda: 0.5)
+        else:
+            workers[-1] = improver
         workers[0] = _take_turns(prover.steps(), workers[0], lambda: prover.share)
         search.run_together([partial(_run, worker, search) for worker in workers])
     except NoTourError:
@@ -62,9 +70,9 @@ def solve(problem: Problem, search: Search) -> None:
         pass
 
 
-def _take_turns(first: Steps, second: Steps, share: Callable[[], float]) -> Steps:
+def _take_turns(first: Steps, second: Steps, share: Callable[[], float], head_start: float = 0) -> Steps:
     """Interleave two workers, giving the first a share of the work. The second must not end."""
-    debt = 0.0
+    debt = -head_start
     for work in first:
         yield work
         debt += work * (1 - share()) / share()
@@ -73,12 +81,6 @@ def _take_turns(first: Steps, second: Steps, share: Callable[[], float]) -> Step
             debt -= work
             yield work
     yield from second
-
-
-def _fragments_once_feasible(problem: Problem, shared: Shared, rounding: Steps) -> Steps:
-    while shared.search.cost >= HARD:
-        yield next(rounding)
-    yield from improve_fragments(problem, shared, shared.search.generator(0))
 
 
 def _run(worker: Steps, search: Search) -> None:

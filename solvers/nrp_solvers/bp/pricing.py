@@ -13,6 +13,9 @@ from nrp_solvers.rows import Rows
 
 MAX_WIDTH = 4096
 FIRST_WIDTH = 16
+# A beam cannot plan far ahead, so on a long horizon the multipliers first get some extra rounds,
+# until every count misses by less than this share of its range.
+DAYS_A_ROUND, NEAR_MISS = 60, 0.01
 
 
 class Pricer(NamedTuple):
@@ -66,7 +69,7 @@ def new_pricer(book: Tourbook) -> Pricer:
         to_go=np.zeros(book.graphs.sinks.max() + 1),
         beam=new_beam(side, MAX_WIDTH),
         tilts=np.zeros(side.counters.shape),
-        strides=np.full(side.counters.shape, 0.1),
+        strides=np.zeros(side.counters.shape),
         width=np.array([FIRST_WIDTH], np.int64),
         work=np.zeros(1, np.int64),
     )
@@ -144,19 +147,55 @@ def _price_of(tour: Tours, prices: Reals) -> float:
 
 
 @kernel_part
-def _retilt(pricer: Pricer, employee: int, index: int) -> None:
-    """Move a multiplier against the walk's count, in strides that grow until they overshoot."""
+def _retilt(pricer: Pricer, employee: int, index: int) -> float:
+    """Move a multiplier against the walk's count, in strides that grow until they overshoot.
+
+    Returns how far the count is from one that suits the multiplier, as a share of its range.
+    """
     beam, total = pricer.beam, pricer.walk.totals[index]
     if beam.tilted[index, total] <= beam.rising[index, 0] + TOLERANCE:
-        return
+        return 0.0
     too_many = beam.falling[index, total] <= beam.rising[index, 0]
+    wanted = total
+    while beam.tilted[index, wanted] > beam.rising[index, 0]:
+        wanted += -1 if too_many else 1
     last, tilt = pricer.strides[employee, index], pricer.tilts[employee, index]
     stride = abs(last) * (1.3 if too_many == (last > 0) else 0.5)
-    stride = min(max(stride, 1e-3 + 0.01 * abs(tilt)), 1e4)
+    if last == 0:
+        # The first stride is a fair share of what a day's choice is worth, per unit counted.
+        low = high = 0.0
+        for price in pricer.prices:
+            low, high = min(low, price), max(high, price)
+        stride = 0.2 * min(high - low, 1e3) * len(pricer.walk.tour) / max(beam.rest[index, 0], 1)
+    stride = min(max(stride, 1e-3 + 0.003 * abs(tilt)), 1e4)
     stride = stride if too_many else -stride
     pricer.strides[employee, index] = stride
     # The best multiplier is often exactly 0, so never step across it.
     pricer.tilts[employee, index] = 0.0 if tilt * (tilt + stride) < 0 else tilt + stride
+    return float(abs(total - wanted) / beam.rest[index, 0])
+
+
+@kernel_part
+def _charge_cells(pricer: Pricer, employee: int) -> float:
+    """Add H3 and the multipliers to the prices; return the least that the counters can add."""
+    side, charges = pricer.side, pricer.charges
+    num_days, num_values = side.allowed.shape[1:]
+    for day in range(num_days):
+        for value in range(num_values):
+            cell = day * num_values + value
+            charge = pricer.prices[cell] + side.cell_costs[employee, day, value]
+            charges[cell] = charge if pricer.allowed[employee, cell] else np.inf
+    least = 0.0
+    for index in range(side.counters.shape[1]):
+        counter, tilt = side.counters[employee, index], pricer.tilts[employee, index]
+        if counter != NONE:
+            prepare_counter(side, pricer.beam, index, counter, tilt)
+            least += pricer.beam.rising[index, 0]
+            for day in range(num_days if tilt else 0):
+                for value in range(num_values):
+                    amount = side.amounts[side.amount_rows[counter, day], value]
+                    charges[day * num_values + value] += tilt * amount
+    return least
 
 
 @kernel
@@ -174,37 +213,25 @@ def best_tour(pricer: Pricer, employee: int) -> tuple[int, float, float]:
         beam that is wide enough, the tour attains it.
     """
     side, charges, tour, beam = pricer.side, pricer.charges, pricer.walk.tour, pricer.beam
-    num_values = side.allowed.shape[2]
-    for day in range(len(tour)):
-        for shift in range(num_values):
-            cell = day * num_values + shift
-            charge = pricer.prices[cell] + side.cell_costs[employee, day, shift]
-            charges[cell] = charge if pricer.allowed[employee, cell] else np.inf
-    num_counters, relaxed = 0, 0.0
-    for counter in side.counters[employee]:
-        if counter != NONE:
-            tilt = pricer.tilts[employee, num_counters]
-            prepare_counter(side, beam, num_counters, counter, tilt)
-            relaxed += beam.rising[num_counters, 0]
-            num_counters += 1
-            for day in range(len(tour) if tilt else 0):
-                for shift in range(num_values):
-                    amount = side.amounts[side.amount_rows[counter, day], shift]
-                    charges[day * num_values + shift] += tilt * amount
-
-    num_arcs = _shortest_path(pricer.graphs, employee, charges, pricer.least, pricer.to_go, tour)
-    pricer.work[0] += num_arcs + len(charges)
-    if pricer.to_go[0] == np.inf:
-        return NONE, np.inf, np.inf
     base = pricer.graphs.base[employee] + side.base[employee]
-    cost = _tour_cost(pricer, employee)
-    value = cost + _price_of(tour, pricer.prices)
-    relaxed += base + pricer.to_go[0]
-    if value <= relaxed + TOLERANCE:
-        return cost, value, min(value, relaxed)
+    cost, value, relaxed = NONE, np.inf, -np.inf
+    for _ in range(1 + len(tour) // DAYS_A_ROUND):
+        relaxed = base + _charge_cells(pricer, employee)
+        arcs = _shortest_path(pricer.graphs, employee, charges, pricer.least, pricer.to_go, tour)
+        pricer.work[0] += arcs + len(charges) * (2 + side.counters.shape[1])
+        if pricer.to_go[0] == np.inf:
+            return NONE, np.inf, np.inf
+        cost = _tour_cost(pricer, employee)
+        value, relaxed = cost + _price_of(tour, pricer.prices), relaxed + pricer.to_go[0]
+        if value <= relaxed + TOLERANCE:
+            return cost, value, min(value, relaxed)
+        miss = 0.0
+        for index in range(side.counters.shape[1]):
+            if side.counters[employee, index] != NONE:
+                miss = max(miss, _retilt(pricer, employee, index))
+        if miss < NEAR_MISS:
+            break
 
-    for index in range(num_counters):
-        _retilt(pricer, employee, index)
     width = pricer.width[0]
     pricer.work[0] += 4 * width * len(charges) * (2 + beam.labels.shape[2])
     bound = search_beam(

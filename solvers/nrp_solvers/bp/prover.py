@@ -68,6 +68,7 @@ class Prover:
         """Run the blend without a pull until its bound stalls."""
         shared, blender = self._shared, self._blender
         num_sweeps, last = FIRST_SWEEPS, -np.inf
+        yield from blender.warm_up(FIRST_SWEEPS)
         while True:
             yield from blender.sweep(num_sweeps, blender.stiffness())
             duals = blender.blend.centres.copy()

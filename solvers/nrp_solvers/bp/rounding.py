@@ -28,6 +28,8 @@ class Settings(NamedTuple):
         The blend's base stiffness and the polish's first temperature, in small costs.
     melt, pull
         The negative pull that opens a cycle, and the ends of its rise, in units of stiffness.
+    forcing
+        The factor by which the stiffness may then grow, to make the blend a roster.
     loyalty
         The most that the cells of the best roster since the last restart are favoured, as a level.
     patience
@@ -43,6 +45,7 @@ class Settings(NamedTuple):
     heat: tuple[float, float] = (0.15, 0.6)
     melt: tuple[float, float] = (0.05, 1.0)
     pull: tuple[float, float] = (0.015, 3.0)
+    forcing: float = 30.0
     loyalty: float = 0.4
     patience: int = 3
     polish_share: float = 0.2
@@ -65,7 +68,7 @@ class Rounder:
         search, blender = self._shared.search, self._blender
         favourite = search.tours if search.warm_started else None
         record, num_failures = search.cost if search.warm_started else NO_COST, 0
-        yield from blender.sweep(int(self._length / 2), blender.stiffness())
+        yield from blender.warm_up(int(self._length / 2))
         while True:
             draft = yield from self._cycle(favourite)
             num_failures = 0 if draft.totals[BEST] < record else num_failures + 1
@@ -77,10 +80,10 @@ class Rounder:
             self._length = min(self._length * SETTINGS.growth, SETTINGS.most_sweeps)
 
     def solve_once(self, centres: Reals, num_sweeps: int) -> Generator[float, None, Reals]:
-        """Run one cycle around the incumbent from the given duals; return those of its relaxation."""
+        """Run one cycle around the incumbent from given duals; return its relaxation's."""
         blender, self._length = self._blender, num_sweeps
         blender.blend.centres[:] = centres
-        yield from blender.sweep(num_sweeps // 2, blender.stiffness())
+        yield from blender.warm_up(num_sweeps // 2)
         centres = blender.blend.centres.copy()
         yield from self._cycle(self._shared.search.tours)
         return centres
@@ -98,17 +101,26 @@ class Rounder:
         before = blender.work
         for share in (1.0, 0.3, 0.1):
             yield from blender.sweep(int(self._length / 12), stiffness, -share * melt * stiffness)
-        for pull in np.geomspace(*SETTINGS.pull, int(self._length / SWEEPS_A_STAGE)):
-            yield from blender.sweep(SWEEPS_A_STAGE, stiffness, pull * stiffness)
+        pulls = np.geomspace(*SETTINGS.pull, int(self._length / SWEEPS_A_STAGE))
+        # Rows that still resist at the end of the rise are forced, by stiffening everything.
+        forcing = stiffness * np.geomspace(1, SETTINGS.forcing, len(pulls) // 3)
+        stages = [(stiffness, pull) for pull in pulls] + [(each, 1.0) for each in forcing]
+        centres = None
+        for stiff, pull in stages:
+            if centres is None and stiff > stiffness:
+                centres = blender.blend.centres.copy()
+            yield from blender.sweep(SWEEPS_A_STAGE, stiff, pull * stiff)
             if blender.is_frozen(stiffness):
                 break
+        if centres is not None:
+            blender.blend.centres[:] = centres
         heat = self._draw(SETTINGS.heat) * shared.step
         work = SETTINGS.polish_share * (blender.work - before)
         tours = blender.blend.draft.tours
         return (yield from polish(shared, blender.pricer, tours, heat, work, self._generator))
 
     def _scramble(self) -> Steps:
-        """Pull the blend towards random cells, since a melt alone flows back into the same roster."""
+        """Pull the blend towards random cells: after a melt alone, it flows back as it was."""
         blender = self._blender
         blend, stiffness = blender.blend, blender.stiffness()
         centres = blend.centres.copy()

@@ -54,6 +54,8 @@ class Shared:
         The graphs that heuristics should use. The prover replaces it when wider ones pay.
     step
         The size of a small cost, by which prices and temperatures are scaled.
+    first_stiffness
+        What suits a blend whose duals are still far from the cost of a missing shift.
     """
 
     def __init__(
@@ -61,3 +63,6 @@ class Shared:
     ) -> None:
         self.rules, self.rows, self.grain, self.book, self.search = rules, rows, grain, book, search
         self.step = float(grain.least)
+        slopes = abs(rows.tables[rows.table_starts + 1] - rows.tables[rows.table_starts])
+        typical = float(np.median(slopes)) if len(slopes) else 0.0
+        self.first_stiffness = min(typical / 2, 50 * self.step)
