@@ -11,7 +11,7 @@ from random_instances import random_instance
 import nrp_toolkit as nrp
 from nrp_io.problem import HARD
 from nrp_io.translate import translate
-from nrp_solvers.bp import control, prover, graph_builder
+from nrp_solvers.bp import control, graph_builder, prover
 from nrp_solvers.search import Search
 
 
@@ -62,6 +62,7 @@ def test_by_branching_alone(monkeypatch):
     monkeypatch.setattr(control, "FIRST_SLACK", 1)
     monkeypatch.setattr(control, "OPENING_ITERATIONS", 0)
     monkeypatch.setattr(control.Rounder, "steps", idle)
+    monkeypatch.setattr(control.Improver, "steps", idle)
     monkeypatch.setattr(prover.Prover, "_relax", lambda _: iter(()))
     assert_proved(range(400, 520))
 

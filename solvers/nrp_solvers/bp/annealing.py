@@ -66,7 +66,9 @@ def cool(
     rules, rows = shared.rules, shared.rows
     walks, random = new_walks(rules, draft), random_state(generator)
     num_steps = 1 + int(work / STEP_WORK)
-    for temperature in np.geomspace(heat, min(heat / 3, COLD * shared.step), num_steps):
+    for temperature in np.geomspace(
+        heat, max(heat / 12, min(heat / 3, COLD * shared.step)), num_steps
+    ):
         anneal(rules, rows, draft, walks, temperature, int(work / num_steps / MOVE_WORK), random)
         shared.search.offer(draft.best_tours, draft.totals[BEST])
         yield work / num_steps

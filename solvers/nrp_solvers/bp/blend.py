@@ -21,6 +21,7 @@ NUM_SLOTS = 32
 STEPS_A_VISIT = 3
 PACE = 0.2
 """The share of the way to its dual that a row's centre moves in a sweep over the staff."""
+BETWEEN_KINKS = 0.15
 TOLERANCE = 1e-9
 
 
@@ -196,14 +197,17 @@ def _balance(rows: Rows, blend: Blend, employee: int, best: int, stiffness: floa
     gain = values[worst] - values[best]
     if gain < TOLERANCE:
         return False
-    # Each row that is touched curves the cost by at most its stiffness.
-    num_rows, first = 0, employee * blend.levels.shape[1]
+    # A row curves the cost by its stiffness at a kink of its table. Between kinks, where its dual
+    # is a whole slope, it does so only if the move reaches one.
+    num_rows, first = 0.0, employee * blend.levels.shape[1]
     for day in range(rows.num_days):
         old, new = blend.tours[employee, worst, day], blend.tours[employee, best, day]
         if old != new:
             for value in (old, new):
                 cell = first + day * rows.num_values + value
-                num_rows += rows.cell_starts[cell + 1] - rows.cell_starts[cell]
+                for entry in range(rows.cell_starts[cell], rows.cell_starts[cell + 1]):
+                    dual = blend.duals[rows.cell_rows[entry]]
+                    num_rows += BETWEEN_KINKS if dual == np.floor(dual) else 1.0
     share = min(blend.shares[employee, worst], gain / (stiffness * num_rows))
     _move_share(rows, blend, employee, worst, best, share, stiffness)
     return True

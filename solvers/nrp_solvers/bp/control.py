@@ -1,4 +1,4 @@
-"""The run of chair-bp: CHAIR opens, then a prover and roster searches share the threads."""
+"""The run of chair-bp: CHAIR opens, then a prover, rounders and an improver share threads."""
 
 from collections.abc import Callable
 from functools import partial
@@ -8,8 +8,8 @@ import numpy as np
 from nrp_io.problem import HARD, Problem
 from nrp_solvers.bp.annealing import polish
 from nrp_solvers.bp.graph_builder import GraphBuilder, NoTourError, OutOfTimeError
+from nrp_solvers.bp.improver import Improver
 from nrp_solvers.bp.master import Master
-from nrp_solvers.bp.neighbourhoods import Improver
 from nrp_solvers.bp.pricing import new_pricer
 from nrp_solvers.bp.prover import Prover
 from nrp_solvers.bp.rounding import Rounder
@@ -30,7 +30,7 @@ FIRST_SLACK = 20
 HEAD_START = 1e9
 """The work that the improver goes without, since most small problems are proved by then."""
 LARGE = 3000
-"""From this many employee-days on, one thread improves fragments of the incumbent."""
+"""From this many employee-days on, the improver has a thread to itself."""
 
 
 def solve(problem: Problem, search: Search) -> None:
@@ -39,6 +39,8 @@ def solve(problem: Problem, search: Search) -> None:
         search.raise_bound(min(problem.cost(problem.empty_tours()), HARD))
         return
     rules, rows = pack_lines(problem), pack_rows(problem)
+    if search.finished():
+        return
     chair = chair_control.Chair(rules, rows, search.generator(0), chair_control.Settings())
     if search.warm_started and search.tours is not None:
         chair.adopt(search.tours)
@@ -55,13 +57,15 @@ def solve(problem: Problem, search: Search) -> None:
         shared = Shared(rules, rows, grain, builder.build(FIRST_SLACK * grain.least), search)
         prover = Prover(shared, builder, chair.pool, search.generator(1))
         workers = [Rounder(shared, search.generator(2 + n)).steps() for n in range(search.threads)]
-        improver = Improver(problem, shared, search.generator(0)).steps()
+        improver = Improver(problem, shared, search.generator(0))
         if problem.num_employees * problem.num_days <= LARGE:
-            workers[-1] = _take_turns(workers[-1], improver, lambda: 0.6, HEAD_START)
+            workers[-1] = _take_turns(
+                workers[-1], improver.steps(), lambda: 0.2 if improver.leads else 0.6, HEAD_START
+            )
         elif search.threads == 1:
-            workers[0] = _take_turns(improver, workers[0], lambda: 0.5)
+            workers[0] = _take_turns(improver.steps(), workers[0], lambda: 0.5)
         else:
-            workers[-1] = improver
+            workers[-1] = improver.steps()
         workers[0] = _take_turns(prover.steps(), workers[0], lambda: prover.share)
         search.run_together([partial(_run, worker, search) for worker in workers])
     except NoTourError:
@@ -70,7 +74,9 @@ def solve(problem: Problem, search: Search) -> None:
         pass
 
 
-def _take_turns(first: Steps, second: Steps, share: Callable[[], float], head_start: float = 0) -> Steps:
+def _take_turns(
+    first: Steps, second: Steps, share: Callable[[], float], head_start: float = 0
+) -> Steps:
     """Interleave two workers, giving the first a share of the work. The second must not end."""
     debt = -head_start
     for work in first:

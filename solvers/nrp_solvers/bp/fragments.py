@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nrp_io.problem import Automaton, Conflict, Costs, Counter, CoverRow, Problem, Tours
+from nrp_io.problem import Automaton, Conflict, Costs, Counter, CoverRow, Indices, Problem, Tours
 
 
 class Fragment(NamedTuple):
@@ -65,7 +65,8 @@ def _automaton(automaton: Automaton, tour: Tours, days: Costs) -> Automaton:
     source = 0
     for value in values[: days[0]]:
         source = automaton.successor[source, value]
-    successors, costs, sizes = [], [], [0]
+    successors: list[Indices] = []
+    costs, sizes = [], [0]
     for day, resumes in zip(days.tolist(), [*days[1:].tolist(), len(values)], strict=True):
         nodes = slice(layers[day], layers[day + 1]) if successors else slice(source, source + 1)
         heads, cost = automaton.successor[nodes], automaton.cost[nodes]

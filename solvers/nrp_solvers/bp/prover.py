@@ -5,7 +5,7 @@ from collections.abc import Generator
 import numpy as np
 
 from nrp_io.problem import HARD
-from nrp_solvers.bp.blending import Blender
+from nrp_solvers.bp.blender import Blender
 from nrp_solvers.bp.graph_builder import GraphBuilder
 from nrp_solvers.bp.lagrangian import lagrangian
 from nrp_solvers.bp.master import Master

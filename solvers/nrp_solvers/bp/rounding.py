@@ -8,7 +8,7 @@ import numpy as np
 from nrp_io.problem import Tours
 from nrp_solvers.bp.annealing import polish
 from nrp_solvers.bp.blend import cells_of
-from nrp_solvers.bp.blending import Blender
+from nrp_solvers.bp.blender import Blender
 from nrp_solvers.bp.draft import BEST, Draft
 from nrp_solvers.bp.shared import Shared, Steps
 from nrp_solvers.jit import Reals

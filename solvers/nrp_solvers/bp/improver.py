@@ -1,5 +1,4 @@
-"""Large-neighbourhood search: solve windows of days for subsets of staff, the rest held fixed."""
-
+"""Work on the incumbent itself: by whole tours, by annealing, and by fragments."""
 
 import numpy as np
 
@@ -15,69 +14,83 @@ from nrp_solvers.lines import pack_lines, tour_costs
 from nrp_solvers.rows import pack_rows
 from nrp_solvers.search import Search
 
-WINDOW_DAYS = 28
-FRAGMENT_STAFF = 40
+WINDOW_DAYS, FRAGMENT_STAFF = 28, 40
 FRAGMENT_SWEEPS = 250
 FRAGMENT_BUDGET = 150_000
-HEAT = 0.3, 30.0
-PATIENCE = 12
-"""A means that has been passed over so many times gets another try."""
-MOST_ANNEAL_WORK = 1.5e9
 SET_UP_WORK = 200_000
-"""The work of annealing and of setting a fragment up, for each employee-day."""
+"""The work of setting a fragment up, for each of its employee-days."""
+
+HEAT = 0.3, 30.0
+FIRST_ANNEAL_WORK, MOST_ANNEAL_WORK = 2e8, 1.5e9
+
+DESCENT = 0
+PATIENCE = 12
+"""A means that has been passed over so many times counts its last gains double."""
 
 
 class Improver:
-    """Works on the incumbent with whichever of its means has lately gained most for its work."""
+    """Uses whichever of its means has lately gained most for its work."""
 
     def __init__(self, problem: Problem, shared: Shared, generator: np.random.Generator) -> None:
         self._problem, self._shared, self._generator = problem, shared, generator
         self._pricer = new_pricer(shared.book)
-        self._anneal_work = 2e8
         self._duals = np.zeros(len(shared.rows.most))
+        self._anneal_work = FIRST_ANNEAL_WORK
+        self._good_heat: float | None = None
+        self._record = HARD
+
+    @property
+    def leads(self) -> bool:
+        """Whether the incumbent is of its making."""
+        return self._record == self._shared.search.cost
 
     def steps(self) -> Steps:
         """Improve the incumbent for as long as the caller takes steps."""
+        shared, search = self._shared, self._shared.search
         means = self._descend, self._anneal, self._solve_fragment
-        rates, waits = np.full(len(means), np.inf), np.zeros(len(means))
-        spent = np.ones(len(means))
+        rates, waits, spent = np.full(3, np.inf), np.zeros(3), np.ones(3)
         while True:
-            draft = self._draft()
+            assert search.tours is not None
+            draft = new_draft(shared.rules, shared.rows, search.tours)
             before = int(draft.totals[BEST])
-            # A means that gains nothing falls level with the others, and they then share the work.
-            promise = rates * (1 + waits / PATIENCE) + 1e-12 / spent
+            # When nothing gains, the means share the work. Repeating a descent is worth little.
+            promise = rates * (1 + waits / PATIENCE) + 1e-12 / (spent * (10, 1, 1))
             choice = int(waits.argmax() if waits.max() > 4 * PATIENCE else promise.argmax())
             if before >= HARD and self._generator.random() < 0.9:
-                choice = 0
+                choice = DESCENT
             work = 1.0
             for step in means[choice](draft):
                 work += step
                 yield step
-            self._shared.search.offer(draft.best_tours, draft.totals[BEST])
+            search.offer(draft.best_tours, draft.totals[BEST])
+            if draft.totals[BEST] < before:
+                self._record = draft.totals[BEST]
             if before < HARD:
                 rate = (before - draft.totals[BEST]) / work
                 rates[choice] = rate if rates[choice] == np.inf else (rates[choice] + rate) / 2
-                spent[choice] += work * (10 if choice == 0 else 1)
+                spent[choice] += work
                 waits += 1
                 waits[choice] = 0
-
-    def _draft(self) -> Draft:
-        shared = self._shared
-        assert shared.search.tours is not None
-        return new_draft(shared.rules, shared.rows, shared.search.tours)
 
     def _descend(self, draft: Draft) -> Steps:
         return descend(self._shared, self._pricer, draft, self._generator)
 
     def _anneal(self, draft: Draft) -> Steps:
+        """Reheat, more often than not to about the last temperature that paid."""
         heat = self._shared.step * float(np.exp(self._generator.uniform(*np.log(HEAT))))
+        if self._good_heat is not None and self._generator.random() < 0.7:
+            heat = self._good_heat * 1.5 ** self._generator.uniform(-1, 1)
+        before = draft.totals[BEST]
+        yield from cool(self._shared, draft, heat, self._anneal_work, self._generator)
         self._anneal_work = min(1.3 * self._anneal_work, MOST_ANNEAL_WORK)
-        return cool(self._shared, draft, heat, self._anneal_work, self._generator)
+        if draft.totals[BEST] < before:
+            self._good_heat = heat
 
     def _solve_fragment(self, draft: Draft) -> Steps:
-        shared, generator = self._shared, self._generator
-        tours = draft.tours.copy()
-        staff = generator.permutation(len(tours))[: min(FRAGMENT_STAFF, max(len(tours) * 2 // 3, 8))]
+        """Run a cycle of rounding on some days of some staff, the rest held fixed."""
+        shared, generator, tours = self._shared, self._generator, draft.tours.copy()
+        num_staff = min(FRAGMENT_STAFF, max(len(tours) * 2 // 3, 8))
+        staff = generator.permutation(len(tours))[:num_staff]
         days = _windows(tours.shape[1], generator)
         cells = np.ix_(staff, days)
         part, rows = fragment(self._problem, tours, staff, days)
@@ -101,9 +114,8 @@ class Improver:
 
 
 def _windows(num_days: int, generator: np.random.Generator) -> Costs:
-    """Return one window, or two halves between which workload can move."""
+    """Return the days of one window, or of two halves between which workload can move."""
     num_windows = int(generator.integers(1, 3))
-    length = min(WINDOW_DAYS, max(num_days // 2, 14)) // num_windows
+    length = min(min(WINDOW_DAYS, max(num_days // 2, 14)) // num_windows, num_days)
     starts = generator.integers(-length // 2, num_days - length // 2, num_windows)
-    starts = starts.clip(0, max(num_days - length, 0))
-    return np.unique(np.add.outer(starts, np.arange(min(length, num_days))))
+    return np.unique(np.add.outer(starts.clip(0, num_days - length), np.arange(length)))
