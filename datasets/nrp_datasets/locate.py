@@ -9,6 +9,7 @@ from os import PathLike
 from pathlib import Path
 
 from nrp_datasets.catalogue import EDITIONS, Record, Schema, records, records_named
+from nrp_datasets.generated import GENERATED_SUITES, family_of, file_for, generated_named
 from nrp_datasets.suites import SUITES
 from nrp_io.errors import InputError, NrpError
 
@@ -26,11 +27,11 @@ def cache_folder() -> Path:
 
 
 def locate_instance(name: str | PathLike[str]) -> Path:
-    """Return the file for a path, a catalogue name or ``ward``.
+    """Return the file for a path, a catalogue name, a generated name or ``ward``.
 
     An existing file wins. A name is looked for in ``$NRP_DATA``, then in the user's cache, and
     is otherwise downloaded into that. ``Instance7`` is the text file, or its ASAP 3.0 twin if
-    only that is at hand.
+    only that is at hand. A generated instance, such as ``nurse-S1-P1-C1``, is made afresh.
 
     Raises
     ------
@@ -47,9 +48,11 @@ def locate_instance(name: str | PathLike[str]) -> Path:
     # A folder called GPost, of results say, must not hide the instance.
     if text.casefold() == EXAMPLE_NAME:
         return EXAMPLE_FILE
+    if generated := generated_named(text):
+        return file_for(generated, cache_folder() / "generated")
     named = records_named(text)
     if not named:
-        if text.casefold() in SUITES:
+        if text.casefold() in (*SUITES, *GENERATED_SUITES):
             raise InputError("this is a suite of instances; name one of them", text)
         if is_folder:
             raise InputError("this is a folder, not an instance file", text)
@@ -114,6 +117,9 @@ def _edition_of(path: Path, namesakes: list[Record]) -> str:
 
 def suggestions(text: str) -> str:
     """Return the end of a message about an unknown name, with the names that come close."""
+    if family := family_of(text):
+        first, last = family[0], family[-1]
+        return f". The suite {first.generator.SUITE} runs from {first.name} to {last.name}"
     names = {EXAMPLE_NAME: EXAMPLE_NAME}
     for record in records():
         names.setdefault(record.name.casefold(), record.name)

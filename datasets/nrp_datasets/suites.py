@@ -1,6 +1,7 @@
 """The named sets of instances on which the literature reports."""
 
 from nrp_datasets.catalogue import EDITIONS, Record, records
+from nrp_datasets.generated import generated_suite
 
 SUITES = ("thesis", *sorted(EDITIONS))
 
@@ -17,3 +18,11 @@ def suite_named(name: str) -> tuple[Record, ...] | None:
     if wanted == "thesis":
         return tuple(record for record in records() if record.thesis_penalty is not None)
     return tuple(r for r in records() if r.edition == wanted and "_hint" not in r.name)
+
+
+def suite_members(name: str) -> list[str] | None:
+    """Return the names of the instances of a published or generated suite, in natural order."""
+    if generated := generated_suite(name):
+        return [instance.name for instance in generated]
+    published = suite_named(name)
+    return None if published is None else [record.full_name for record in published]

@@ -1,0 +1,95 @@
+"""Instances that are made on demand, by the modules named ``*_framework``."""
+
+import atexit
+import contextlib
+import shutil
+import tempfile
+from functools import cache
+from importlib import import_module
+from pathlib import Path
+from pkgutil import iter_modules
+from typing import NamedTuple, Protocol, cast
+
+from nrp_io.atomic import write_bytes
+from nrp_io.errors import InputError
+
+
+class Generator(Protocol):
+    """A module that makes a suite. Its instances' names start with the suite's first word."""
+
+    SUITE: str
+    SUFFIX: str
+
+    def names(self) -> list[str]:
+        """Return the names of the instances, in natural order."""
+
+    def render(self, name: str) -> bytes:
+        """Return the file of one of `names`, which is the same every time."""
+
+
+class Generated(NamedTuple):
+    """An instance, under its name as the generator spells it."""
+
+    name: str
+    generator: Generator
+
+    @property
+    def file(self) -> str:
+        return self.name + self.generator.SUFFIX
+
+    def render(self) -> bytes:
+        return self.generator.render(self.name)
+
+
+GENERATED_SUITES = tuple(
+    module.name.replace("_", "-")
+    for module in iter_modules([str(Path(__file__).parent)])
+    if module.name.endswith("_framework")
+)
+
+
+def generated_suite(name: str) -> list[Generated] | None:
+    """Return the instances of one of `GENERATED_SUITES`, named in any letter case."""
+    wanted = name.casefold()
+    if wanted not in GENERATED_SUITES:
+        return None
+    generator = cast(Generator, import_module(f"nrp_datasets.{wanted.replace('-', '_')}"))
+    return [Generated(member, generator) for member in generator.names()]
+
+
+def family_of(name: str) -> list[Generated]:
+    """Return the suite that a name belongs to by its first word, which may be none."""
+    return generated_suite(f"{name.partition('-')[0]}-framework") or []
+
+
+def generated_named(name: str) -> Generated | None:
+    """Return the instance with this name, in any letter case."""
+    wanted = name.casefold()
+    return next((member for member in family_of(name) if member.name.casefold() == wanted), None)
+
+
+def file_for(instance: Generated, folder: Path) -> Path:
+    """Return an up-to-date file in a folder; or failing that, one that lasts until Python exits."""
+    content = instance.render()
+    with contextlib.suppress(OSError, InputError):
+        return _refreshed(folder / instance.file, content)
+    try:
+        return _refreshed(_scratch_folder() / instance.file, content)
+    except OSError as error:
+        cause = "neither the cache nor a temporary folder can be written; set NRP_CACHE to another"
+        raise InputError(cause, instance.name) from error
+
+
+def _refreshed(path: Path, content: bytes) -> Path:
+    # Comparing the bytes catches a user's edit as well as a change in the generator.
+    if not (path.is_file() and path.read_bytes() == content):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        write_bytes(path, content)
+    return path
+
+
+@cache
+def _scratch_folder() -> Path:
+    folder = tempfile.mkdtemp(prefix="nrp-generated-")
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    return Path(folder)
