@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from importlib import import_module
+from types import ModuleType
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -22,12 +23,17 @@ _loaded: set[str] = set()
 
 def load(name: str, on_compile: Callable[[], None]) -> Callable[[Problem, Search], None]:
     """Return a solver with its kernels ready, calling `on_compile` if they are not cached."""
-    module = import_module(SOLVERS[name])
-    if name not in _loaded:
+    solve: Callable[[Problem, Search], None] = warmed_up(SOLVERS[name], on_compile).solve
+    return solve
+
+
+def warmed_up(module_name: str, on_compile: Callable[[], None]) -> ModuleType:
+    """Import a solver's module and, the first time, compile or load its kernels."""
+    module = import_module(module_name)
+    if module_name not in _loaded:
         from nrp_solvers.jit import watching_compiler
 
         with watching_compiler(on_compile):
             module.warm_up()
-        _loaded.add(name)
-    solve: Callable[[Problem, Search], None] = module.solve
-    return solve
+        _loaded.add(module_name)
+    return module

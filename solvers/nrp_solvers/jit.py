@@ -4,7 +4,7 @@ import hashlib
 import os
 import subprocess
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -19,15 +19,22 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 Reals = NDArray[np.float64]
 
 
-def _cache_folder() -> str:
+_PACKAGE = Path(__file__).parent
+_SHARED_KERNELS = (_PACKAGE / "rng.py", _PACKAGE / "chair" / "pool.py")
+"""The only kernels outside hourly/ that those inside it may call."""
+
+
+def _cache_folder(paths: Iterable[Path]) -> str:
     # numba notices changes to a kernel's own file only, not to the kernels that it calls.
-    sources = (path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
+    sources = (path.read_bytes() for path in sorted(paths))
     digest = hashlib.sha256(b"".join(text for text in sources if b"\n@kernel" in text))
     base = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("nrp-toolkit")
     return str(Path(base) / "kernels" / digest.hexdigest()[:16])
 
 
-_CACHE_FOLDER = _cache_folder()
+_HOURLY_FILES = set((_PACKAGE / "hourly").rglob("*.py"))
+_HOURLY_FOLDER = _cache_folder([*_HOURLY_FILES, *_SHARED_KERNELS])
+_CACHE_FOLDER = _cache_folder(set(_PACKAGE.rglob("*.py")) - _HOURLY_FILES)
 # Kernels allocate nothing, so they can do without reference counts, which cost more than the work
 # itself when a tuple of arrays is passed in a hot loop.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
@@ -35,7 +42,9 @@ _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrap
 
 def _compile(function: Function, **options: Any) -> Function:
     options |= _OPTIONS
-    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, _CACHE_FOLDER
+    hourly = function.__module__.startswith("nrp_solvers.hourly.")
+    usual = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = _HOURLY_FOLDER if hourly else _CACHE_FOLDER
     try:
         return cast(Function, numba.njit(cache=True, **options)(function))
     except RuntimeError:  # no folder is writable

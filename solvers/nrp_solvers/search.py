@@ -4,6 +4,7 @@ import threading
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from typing import Self
 
 import numpy as np
 
@@ -12,15 +13,11 @@ from nrp_io.problem import HARD, Tours
 NO_COST = 1 << 62
 
 
-class Search:
-    """One run of a solver.
+class Run:
+    """The limits, seed and threads of one run of a solver, whatever it solves.
 
     Attributes
     ----------
-    tours, cost
-        The best roster so far. Its cost is `HARD` or more if it is infeasible.
-    bound
-        No allowed roster costs less than this. It is `HARD` once none can be feasible.
     warm_started
         The first incumbent is the user's, and worth searching from.
     """
@@ -31,19 +28,67 @@ class Search:
         seed: int = 0,
         threads: int = 1,
         max_iterations: int | None = None,
-        on_change: Callable[["Search"], None] = lambda _: None,
+        on_change: Callable[[Self], None] = lambda _: None,
     ) -> None:
         self.seed = seed
         self.threads = threads
         self.max_iterations = max_iterations
-        self.tours: Tours | None = None
-        self.cost = NO_COST
-        self.bound = 0
         self.warm_started = False
         self._deadline = time.perf_counter() + time_limit
-        self._on_change = on_change
+        self._on_change: Callable[..., None] = on_change
         self._stopped = False
         self._lock = threading.Lock()
+
+    @property
+    def proved(self) -> bool:
+        """Whether nothing can be better than the incumbent."""
+        return False
+
+    def stop(self) -> None:
+        """Ask all threads to finish."""
+        self._stopped = True
+
+    @property
+    def seconds_left(self) -> float:
+        return self._deadline - time.perf_counter()
+
+    def finished(self, iterations: int = 0) -> bool:
+        """Tell whether a thread that has done so many iterations should return."""
+        spent = self.max_iterations is not None and iterations >= self.max_iterations
+        return spent or self._stopped or self.proved or self.seconds_left <= 0
+
+    def generator(self, stream: int) -> np.random.Generator:
+        """Return one of the run's independent streams of random numbers."""
+        return np.random.default_rng([stream, self.seed % (1 << 64)])
+
+    def run_together(self, jobs: Sequence[Callable[[], None]]) -> None:
+        """Run each job on a thread of its own. If one fails, stop the rest and raise."""
+        with ThreadPoolExecutor(len(jobs)) as executor:
+            futures = [executor.submit(job) for job in jobs]
+            if wait(futures, return_when=FIRST_EXCEPTION).not_done:
+                self.stop()
+        for future in futures:
+            future.result()
+
+
+class Search(Run):
+    """One run of a nurse-rostering solver.
+
+    Attributes
+    ----------
+    tours, cost
+        The best roster so far. Its cost is `HARD` or more if it is infeasible.
+    bound
+        No allowed roster costs less than this. It is `HARD` once none can be feasible.
+    """
+
+    tours: Tours | None = None
+    cost: int = NO_COST
+    bound: int = 0
+
+    @property
+    def proved(self) -> bool:
+        return min(self.cost, HARD) <= self.bound
 
     def offer(self, tours: Tours, cost: int) -> bool:
         """Make a roster the incumbent if it is better, and tell whether it was."""
@@ -60,30 +105,3 @@ class Search:
             if bound > self.bound:
                 self.bound = int(bound)
                 self._on_change(self)
-
-    def stop(self) -> None:
-        """Ask all threads to finish."""
-        self._stopped = True
-
-    @property
-    def seconds_left(self) -> float:
-        return self._deadline - time.perf_counter()
-
-    def finished(self, iterations: int = 0) -> bool:
-        """Tell whether a thread that has done so many iterations should return."""
-        spent = self.max_iterations is not None and iterations >= self.max_iterations
-        proved = min(self.cost, HARD) <= self.bound
-        return spent or self._stopped or proved or self.seconds_left <= 0
-
-    def generator(self, stream: int) -> np.random.Generator:
-        """Return one of the run's independent streams of random numbers."""
-        return np.random.default_rng([stream, self.seed % (1 << 64)])
-
-    def run_together(self, jobs: Sequence[Callable[[], None]]) -> None:
-        """Run each job on a thread of its own. If one fails, stop the rest and raise."""
-        with ThreadPoolExecutor(len(jobs)) as executor:
-            futures = [executor.submit(job) for job in jobs]
-            if wait(futures, return_when=FIRST_EXCEPTION).not_done:
-                self.stop()
-        for future in futures:
-            future.result()
