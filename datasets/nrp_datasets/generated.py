@@ -57,7 +57,7 @@ def generated_suite(name: str) -> list[Generated] | None:
     return [Generated(member, generator) for member in generator.names()]
 
 
-def family_of(name: str) -> list[Generated]:
+def _family_of(name: str) -> list[Generated]:
     """Return the suite that a name belongs to by its first word, which may be none."""
     return generated_suite(f"{name.partition('-')[0]}-framework") or []
 
@@ -65,7 +65,15 @@ def family_of(name: str) -> list[Generated]:
 def generated_named(name: str) -> Generated | None:
     """Return the instance with this name, in any letter case."""
     wanted = name.casefold()
-    return next((member for member in family_of(name) if member.name.casefold() == wanted), None)
+    return next((member for member in _family_of(name) if member.name.casefold() == wanted), None)
+
+
+def range_hint(name: str) -> str:
+    """Return the end of a message about an unknown name, if it starts like a generated one."""
+    if not (family := _family_of(name)):
+        return ""
+    first, last = family[0], family[-1]
+    return f". The suite {first.generator.SUITE} runs from {first.name} to {last.name}"
 
 
 def file_for(instance: Generated, folder: Path) -> Path:

@@ -9,7 +9,7 @@ from os import PathLike
 from pathlib import Path
 
 from nrp_datasets.catalogue import EDITIONS, Record, Schema, records, records_named
-from nrp_datasets.generated import GENERATED_SUITES, family_of, file_for, generated_named
+from nrp_datasets.generated import GENERATED_SUITES, file_for, generated_named, range_hint
 from nrp_datasets.suites import SUITES
 from nrp_io.errors import InputError, NrpError
 
@@ -117,9 +117,8 @@ def _edition_of(path: Path, namesakes: list[Record]) -> str:
 
 def suggestions(text: str) -> str:
     """Return the end of a message about an unknown name, with the names that come close."""
-    if family := family_of(text):
-        first, last = family[0], family[-1]
-        return f". The suite {first.generator.SUITE} runs from {first.name} to {last.name}"
+    if hint := range_hint(text):
+        return hint
     names = {EXAMPLE_NAME: EXAMPLE_NAME}
     for record in records():
         names.setdefault(record.name.casefold(), record.name)

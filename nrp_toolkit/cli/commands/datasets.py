@@ -8,6 +8,7 @@ import click
 
 from nrp_datasets import SUITES, Record, locate, record_named, records, suite_named, transfer
 from nrp_datasets.catalogue import SCHEMAS, Schema
+from nrp_datasets.generated import GENERATED_SUITES, generated_named, generated_suite
 from nrp_datasets.sources import sources_of
 from nrp_io.errors import InputError
 from nrp_toolkit.cli.guard import Exit, GuardedGroup
@@ -50,6 +51,8 @@ def list_(names: tuple[str, ...], as_json: bool) -> None:
     click.echo("\n? second-hand   ! second-hand, and a better roster exists")
     for source, number in cited.items():
         click.echo(f"{number:>2} {source}")
+    if not names:
+        click.echo(f"Generated on demand: {', '.join(GENERATED_SUITES)}")
     click.echo(f"Cache: {locate.cache_folder()}")
 
 
@@ -113,6 +116,9 @@ def _chosen(names: Iterable[str]) -> tuple[Record, ...]:
             chosen += suite
         elif record := record_named(name):
             chosen.append(record)
+        elif generated_suite(name) or generated_named(name):
+            cause = "this is generated on demand; use it by name, or write it with `nrp generate`"
+            raise InputError(cause, name)
         else:
             cause = f"no instance or suite ({', '.join(SUITES)}) has this name"
             raise InputError(cause + locate.suggestions(name), name)
