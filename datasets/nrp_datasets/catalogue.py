@@ -78,6 +78,9 @@ class Record:
         The penalty of a roster that shows `best_known` to be wrong.
     thesis_penalty, thesis_seconds
         The result of improved CHAIR in Crowe (2012), and the time that it took.
+    our_penalty, our_bound
+        This project's own result, where it corrects `best_known` or there is none. The bound holds
+        among rosters with one shift a day.
     """
 
     edition: str
@@ -97,6 +100,19 @@ class Record:
     thesis_seconds: int | None
     source: str
     note: str
+    our_penalty: int | None = None
+    our_bound: int | None = None
+
+    @property
+    def our_roster(self) -> Path:
+        """Where the roster of `our_penalty` is kept."""
+        return CATALOGUE_FILE.parent / "rosters" / self.edition / f"{self.name}.csv"
+
+    @property
+    def our_result(self) -> str:
+        """`our_penalty` in a few words."""
+        proved = ", optimal with one shift a day" if self.our_penalty == self.our_bound else ""
+        return f"this project's own roster scores {self.our_penalty}{proved}"
 
     @property
     def file(self) -> str:
@@ -111,6 +127,8 @@ class Record:
     @property
     def standing(self) -> str:
         """How far `best_known` can be trusted, in a few words."""
+        if self.our_penalty is not None:
+            return f"{'second-hand' if self.second_hand else 'published'}; {self.our_result}"
         if self.better_roster is not None:
             return f"second-hand and known to be wrong: a roster of {self.better_roster} exists"
         if self.second_hand:

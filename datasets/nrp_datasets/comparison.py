@@ -49,7 +49,8 @@ def compare(record: Record | None, penalty: Number, *, feasible: bool) -> Compar
             "not a record. Please report it with the roster.",
         )
     if record.best_known is None:
-        return Comparison(Verdict.UNKNOWN, "No value has been published for this instance.")
+        ours = "" if record.our_penalty is None else f"; {record.our_result}"
+        return Comparison(Verdict.UNKNOWN, f"No value has been published for this instance{ours}.")
 
     gap = penalty - record.best_known
     percent = float(100 * gap / record.best_known) if record.best_known else None

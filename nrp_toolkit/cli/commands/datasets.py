@@ -38,7 +38,10 @@ def list_(names: tuple[str, ...], as_json: bool) -> None:
     layout.padding = (0, 1, 0, 0)
     for record in chosen:
         sources = filter(None, record.source.split("; "))
-        mark = "!" if record.better_roster is not None else "?" if record.second_hand else " "
+        wrong = record.better_roster is not None or record.our_penalty is not None
+        mark = (
+            "!" if wrong and record.best_known is not None else "?" if record.second_hand else " "
+        )
         layout.add_row(
             record.full_name,
             *map(str, (record.num_employees, record.num_days, record.num_shifts)),
@@ -48,7 +51,7 @@ def list_(names: tuple[str, ...], as_json: bool) -> None:
             " ".join(str(cited.setdefault(source, len(cited) + 1)) for source in sources),
         )
     print_block(layout)
-    click.echo("\n? second-hand   ! second-hand, and a better roster exists")
+    click.echo("\n? second-hand   ! shown to be too high or too low")
     for source, number in cited.items():
         click.echo(f"{number:>2} {source}")
     if not names:
@@ -129,6 +132,7 @@ def _fields(record: Record) -> dict[str, object]:
     path = locate.file_of(record)
     keys = ["name", "full_name", "edition", "num_employees", "num_days", "num_shifts"]
     keys += ["best_known", "lower_bound", "proved", "second_hand", "better_roster", "source"]
+    keys += ["our_penalty", "our_bound"]
     return {key: getattr(record, key) for key in keys} | {
         "sha256": record.sha256,
         "urls": [source.url for source in sources_of(record)],

@@ -1,0 +1,21 @@
+import pytest
+
+import nrp_toolkit as nrp
+from nrp_datasets import records
+
+OURS = [record for record in records() if record.our_penalty is not None]
+
+
+@pytest.mark.filterwarnings("ignore::nrp_toolkit.NrpWarning")
+@pytest.mark.parametrize("record", OURS, ids=lambda record: record.full_name)
+def test_the_kept_roster_has_the_stated_penalty(record, data):
+    instance = nrp.read_instance(record.full_name)
+    report = nrp.validate(instance, nrp.read_roster(record.our_roster, instance))
+    assert (report.feasible, report.penalty) == (True, record.our_penalty)
+    assert (record.our_bound or 0) <= record.our_penalty != record.best_known
+
+
+def test_our_result_stands_beside_the_published_one():
+    record = next(record for record in OURS if record.name == "QMC-1")
+    assert record.best_known == 13
+    assert "own roster scores 14, optimal" in record.standing
