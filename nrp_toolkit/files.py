@@ -1,16 +1,26 @@
-"""Reading instances by name, and writing rosters with their true penalty."""
+"""Reading, scoring and writing, for nurse-rostering and tour-scheduling instances alike."""
 
 from os import PathLike
+from typing import overload
 
+import nrp_validators
 from nrp_datasets import locate_instance
+from nrp_io import export
+from nrp_io.errors import InputError, UnsupportedError
 from nrp_io.formats import rosters
-from nrp_io.formats.instances import read_instance as read_instance_file
+from nrp_io.formats.dialects import TOURS, open_instance
+from nrp_io.formats.instances import read_opened
+from nrp_io.hourly import schedule_file
+from nrp_io.hourly.instance import TourInstance
+from nrp_io.hourly.instance_file import parse_tour_instance
+from nrp_io.hourly.schedule import Schedule
 from nrp_io.instance import Instance
 from nrp_io.roster import Roster
-from nrp_validators import validate
+from nrp_validators import Report
+from nrp_validators.hourly import TourReport, validate_schedule
 
 
-def read_instance(name: str | PathLike[str]) -> Instance:
+def read_instance(name: str | PathLike[str]) -> Instance | TourInstance:
     """Read an instance.
 
     Parameters
@@ -19,17 +29,109 @@ def read_instance(name: str | PathLike[str]) -> Instance:
         A path, ``ward`` for the built-in example, or a catalogue name in any letter case, such as
         ``GPost`` or ``asap-2.4/GPost``. An existing file wins over a name. Names are looked for
         in ``$NRP_DATA``, then in the user's cache, and are otherwise downloaded into that.
+        A name such as ``tour-D5-CS1``, or a JSON file, gives a `TourInstance`.
 
     Raises
     ------
     InputError
         If there is no such instance, it cannot be downloaded, or its file is faulty.
     """
-    return read_instance_file(locate_instance(name))
+    path = locate_instance(name)
+    dialect, content = open_instance(path)
+    if dialect is TOURS:
+        return parse_tour_instance(str(content), path)
+    return read_opened(dialect, content, path)
+
+
+@overload
+def read_roster(path: str | PathLike[str], instance: Instance) -> Roster: ...
+@overload
+def read_roster(path: str | PathLike[str], instance: TourInstance) -> Schedule: ...
+def read_roster(path: str | PathLike[str], instance: Instance | TourInstance) -> Roster | Schedule:
+    """Read a roster, or a tour-scheduling instance's schedule, in whichever format the file is.
+
+    Raises
+    ------
+    InputError
+        If the file is faulty, or does not fit the instance. The error gives the line.
+
+    Warns
+    -----
+    NrpWarning
+        If the reading rests on an assumption, such as that the ID ``1`` stands for ``001``.
+    """
+    if isinstance(instance, TourInstance):
+        return schedule_file.read_schedule(path, instance)
+    return rosters.read_roster(path, instance)
+
+
+@overload
+def validate(instance: Instance, roster: Roster | Schedule) -> Report: ...
+@overload
+def validate(instance: TourInstance, roster: Roster | Schedule) -> TourReport: ...
+def validate(instance: Instance | TourInstance, roster: Roster | Schedule) -> Report | TourReport:
+    """Score a roster or a schedule, independently of the solvers.
+
+    Raises
+    ------
+    InputError
+        If it does not fit the instance.
+    """
+    check_kinds(instance, roster)
+    if isinstance(instance, TourInstance):
+        assert isinstance(roster, Schedule)
+        return validate_schedule(instance, roster)
+    assert isinstance(roster, Roster)
+    return nrp_validators.validate(instance, roster)
+
+
+def check_kinds(instance: Instance | TourInstance, roster: Roster | Schedule) -> None:
+    """Refuse a nurse roster for a tour-scheduling instance, and the reverse."""
+    wanted = Schedule if isinstance(instance, TourInstance) else Roster
+    if not isinstance(roster, wanted):
+        raise InputError(
+            f"{instance.name} takes a {wanted.__name__}, not a {type(roster).__name__}"
+        )
+
+
+def write_instance(
+    instance: Instance | TourInstance, path: str | PathLike[str], format: str | None = None
+) -> None:
+    """Write a nurse-rostering instance in one step.
+
+    Parameters
+    ----------
+    format
+        ``asap-3.0``, ``json``, ``mps`` or ``lp``. By default the extension decides, with ``.ros``
+        and ``.xml`` standing for the first.
+
+    Raises
+    ------
+    UnsupportedError
+        If the instance is one of tour scheduling, or a rule has no exact form in the format.
+    InputError
+        If the format is unknown or the file cannot be written.
+    """
+    if isinstance(instance, TourInstance):
+        raise UnsupportedError(
+            f"{instance.name} is a tour-scheduling instance, which no format but its own JSON can "
+            "hold; `nrp generate NAME -o FILE.json` writes one of the thesis's"
+        )
+    export.write_instance(instance, path, format)
+
+
+def check_roster_format(
+    instance: Instance | TourInstance, path: str | PathLike[str], format: str | None
+) -> None:
+    """Raise the InputError that `write_roster` would for this extension or format."""
+    if isinstance(instance, TourInstance):
+        schedule_file.choose_format(path, format)
+    else:
+        rosters.choose_format(path, format, instance)
 
 
 def write_roster(
-    roster: Roster,
+    roster: Roster | Schedule,
     path: str | PathLike[str],
     format: str | None = None,
     *,
@@ -45,7 +147,7 @@ def write_roster(
     format
         ``roster``, ``schedule``, ``inrc1``, ``csv``, ``grid`` or ``xlsx``. By default the extension
         decides; ``.xml`` is ``inrc1`` for an INRC-I instance and ``schedule`` for any other, and
-        ``.tsv`` or ``.txt`` is ``grid``.
+        ``.tsv`` or ``.txt`` is ``grid``. A schedule of tours is ``csv`` or ``json``.
     provenance
         Who found the roster, when and how, for the formats that have a place for it.
     instance_file
@@ -56,6 +158,10 @@ def write_roster(
     InputError
         If the format is unknown or the file cannot be written.
     """
+    if isinstance(roster, Schedule):
+        penalty = validate_schedule(roster.instance, roster).penalty
+        schedule_file.write_schedule(roster, path, format, penalty=penalty)
+        return
     rosters.choose_format(path, format)
     report = validate(roster.instance, roster)
     rosters.write_roster(

@@ -102,7 +102,7 @@ class _Incumbent:
             if self._on_progress is not None:
                 self._on_progress(self.history[-1])
 
-    def meets(self, target: Number | None) -> bool:
+    def meets(self, target: Number | float | None) -> bool:
         penalty = self.history[-1].penalty if self.history else None
         return target is not None and penalty is not None and penalty <= target
 
@@ -144,7 +144,7 @@ def solve(
     threads: int,
     max_iterations: int | None,
     start: Roster | None,
-    target: Number | None,
+    target: Number | float | None,
     on_progress: Callable[[Progress], None] | None,
 ) -> Result:
     """Run a registered solver. The result has no bound, and is never called optimal."""

@@ -2,11 +2,16 @@
 
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import NamedTuple
+from typing import Generic, NamedTuple, TypeVar
 
+from nrp_io.hourly.schedule import Schedule
 from nrp_io.roster import Roster
 from nrp_io.rules import Number
 from nrp_validators import Report
+from nrp_validators.hourly import TourReport
+
+_Roster = TypeVar("_Roster")
+_Report = TypeVar("_Report")
 
 
 class Status(StrEnum):
@@ -21,13 +26,13 @@ class Progress(NamedTuple):
     """The incumbent's penalty and the lower bound at a moment of a run; None until there is one."""
 
     seconds: float
-    penalty: Number | None
+    penalty: Number | float | None
     lower_bound: Number | None
 
 
 @dataclass(frozen=True)
-class Result:
-    """A solver's best roster, as rescored by the validator.
+class _Run(Generic[_Roster, _Report]):
+    """A solver's best roster, as rescored by the validator, whatever the kind of instance.
 
     Attributes
     ----------
@@ -39,13 +44,13 @@ class Result:
     compile_seconds
         Time taken to compile the solver, or to load it from the cache.
     history
-        Every change of the incumbent or the bound.
+        Every change of the incumbent or the bound; for tours, about 200 of them at most.
     interrupted
         The run was cut short by Ctrl-C.
     """
 
-    roster: Roster
-    report: Report = field(repr=False)
+    roster: _Roster
+    report: _Report = field(repr=False)
     status: Status
     lower_bound: Number | None
     seconds: float
@@ -56,6 +61,10 @@ class Result:
     threads: int
     history: tuple[Progress, ...] = field(repr=False)
     interrupted: bool = False
+
+
+class Result(_Run[Roster, Report]):
+    """The result for a nurse-rostering instance."""
 
     @property
     def penalty(self) -> Number:
@@ -80,3 +89,21 @@ class Result:
         from nrp_toolkit.report.roster_page import notebook_grid
 
         return notebook_grid(self)
+
+
+class TourResult(_Run[Schedule, TourReport]):
+    """A solver's best schedule of tours, under the same names as in a `Result`."""
+
+    @property
+    def penalty(self) -> float:
+        """The schedule's penalty, as the validator scores it."""
+        return self.report.penalty
+
+    @property
+    def feasible(self) -> bool:
+        """Whether the schedule keeps the hard rules, as a solver's always does."""
+        return self.report.feasible
+
+    def __str__(self) -> str:
+        outcome = f"penalty {self.penalty:.2f} ({self.status}), {len(self.roster.tours)} tours"
+        return f"{self.roster.instance.name}: {outcome}, {self.solver} in {self.seconds:.1f} s"

@@ -2,22 +2,23 @@
 
 from __future__ import annotations
 
-import logging
 import os
-import time
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor, wait
 from fractions import Fraction
-from functools import cache
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypedDict, Unpack, overload
 
 import nrp_solvers
 from nrp_io.errors import InputError, ScoringError
+from nrp_io.hourly.instance import TourInstance
+from nrp_io.hourly.schedule import Schedule
 from nrp_io.instance import Instance
 from nrp_io.roster import Roster
 from nrp_io.rules import Number
+from nrp_solvers import hourly
 from nrp_toolkit import plugins
-from nrp_toolkit.result import Progress, Result, Status
+from nrp_toolkit.course import Course, run_until_interrupted
+from nrp_toolkit.files import check_kinds
+from nrp_toolkit.result import Progress, Result, Status, TourResult
 from nrp_validators import validate
 
 if TYPE_CHECKING:
@@ -25,18 +26,29 @@ if TYPE_CHECKING:
 
 DEFAULT_SOLVER = "chair-bp"
 
-logger = logging.getLogger("nrp_toolkit")
+
+def default_solver(*, tours: bool) -> str:
+    """Return the solver for nurse-rostering instances, or for tour-scheduling ones."""
+    return hourly.DEFAULT if tours else DEFAULT_SOLVER
 
 
 def solver_names() -> list[str]:
     """Return the names that `solve` accepts: ours, then those that other packages register."""
-    return list(dict.fromkeys([*nrp_solvers.SOLVERS, *plugins.registered()]))
+    return list(dict.fromkeys([*nrp_solvers.SOLVERS, *hourly.SOLVERS, *plugins.registered()]))
 
 
-def check_solver(name: str) -> None:
-    """Raise an InputError unless `solve` accepts this name."""
-    if name not in nrp_solvers.SOLVERS and name not in plugins.registered():
-        raise InputError(f"unknown solver {name!r}; choose from {', '.join(solver_names())}")
+def check_solver(name: str, *, tours: bool = False) -> None:
+    """Raise an InputError unless `solve` accepts this name for this kind of instance."""
+    if name in (hourly.SOLVERS if tours else nrp_solvers.SOLVERS):
+        return
+    for_nurses = list(dict.fromkeys([*nrp_solvers.SOLVERS, *plugins.registered()]))
+    suitable, others = (hourly.SOLVERS, for_nurses) if tours else (for_nurses, hourly.SOLVERS)
+    if name not in suitable:
+        kind = "tour-scheduling" if tours else "nurse-rostering"
+        fault = f"unknown solver {name!r}"
+        if name in others:
+            fault = f"solver {name} does not solve {kind} instances"
+        raise InputError(f"{fault}; choose from {', '.join(suitable)}")
 
 
 def num_cores() -> int:
@@ -46,24 +58,40 @@ def num_cores() -> int:
     return os.cpu_count() or 1
 
 
+class _Options(TypedDict, total=False):
+    solver: str | None
+    time_limit: float
+    seed: int
+    threads: int | None
+    max_iterations: int | None
+    start: Roster | Schedule | None
+    target: Number | float | None
+    on_progress: Callable[[Progress], None] | None
+
+
+@overload
+def solve(instance: Instance, **options: Unpack[_Options]) -> Result: ...
+@overload
+def solve(instance: TourInstance, **options: Unpack[_Options]) -> TourResult: ...
 def solve(
-    instance: Instance,
+    instance: Instance | TourInstance,
     *,
-    solver: str = DEFAULT_SOLVER,
+    solver: str | None = None,
     time_limit: float = 60.0,
     seed: int = 0,
     threads: int | None = None,
     max_iterations: int | None = None,
-    start: Roster | None = None,
-    target: Number | None = None,
+    start: Roster | Schedule | None = None,
+    target: Number | float | None = None,
     on_progress: Callable[[Progress], None] | None = None,
-) -> Result:
-    """Find a roster with at most one shift a day. Ctrl-C returns the best one so far.
+) -> Result | TourResult:
+    """Find a roster or schedule with at most one shift a day. Ctrl-C returns the best one so far.
 
     Parameters
     ----------
     solver
-        One of ours, or one that another package registers through an entry point.
+        One of ours, or one that another package registers through an entry point. By default
+        ``chair-bp`` for nurses, and the default of `nrp_solvers.hourly` for tours.
     time_limit
         Seconds of wall time, set-up included. Compiling the solver on its first use is extra.
     threads
@@ -88,7 +116,19 @@ def solve(
         If another package's solver fails.
     """
     threads = min(2, num_cores()) if threads is None else threads
-    _check_arguments(solver, time_limit, threads, max_iterations)
+    tours = isinstance(instance, TourInstance)
+    solver = default_solver(tours=tours) if solver is None else solver
+    check_solver(solver, tours=tours)
+    _check_limits(time_limit, threads, max_iterations)
+    if start is not None:
+        check_kinds(instance, start)
+    course = Course(time_limit, target, on_progress)
+    if isinstance(instance, TourInstance):
+        from nrp_toolkit.hourly.solving import solve_tours
+
+        assert not isinstance(start, Roster)
+        return solve_tours(instance, solver, course, seed, threads, max_iterations, start)
+    assert not isinstance(start, Schedule)
     if solver not in nrp_solvers.SOLVERS:
         return plugins.solve(
             solver,
@@ -101,54 +141,45 @@ def solve(
             target=target,
             on_progress=on_progress,
         )
-    called = time.perf_counter()
+    return _solve_nurses(instance, solver, course, seed, threads, max_iterations, start)
+
+
+def _solve_nurses(
+    instance: Instance,
+    solver: str,
+    course: Course,
+    seed: int,
+    threads: int,
+    max_iterations: int | None,
+    start: Roster | None,
+) -> Result:
     # Imported here so that reading and validating never wait for numpy or numba.
     from nrp_io.problem import HARD
     from nrp_io.translate import to_roster, to_tours, translate
     from nrp_solvers.search import Search
 
-    began = time.perf_counter()
+    course.begin()
     problem = translate(instance)
     first = problem.empty_tours() if start is None else to_tours(instance, start, problem)
-    loading = time.perf_counter()
-    announce = cache(lambda: logger.info("Compiling the solver; later runs will not need to."))
-    run = nrp_solvers.load(solver, on_compile=announce)
-    compile_seconds = time.perf_counter() - loading
-    began += compile_seconds
-    # Loading from the cache is paid for out of the limit, unless that would leave too little.
-    overhead = 0.0 if announce.cache_info().misses else min(began - called, time_limit / 2)
-
-    history: list[Progress] = []
-    seconds_to_best = 0.0
-    best_cost = None
+    run = course.load(nrp_solvers.load, solver)
 
     def penalty(cost: int) -> Number:
         fraction = Fraction(cost, problem.scale)
         return fraction.numerator if fraction.denominator == 1 else fraction
 
     def record(search: Search) -> None:
-        nonlocal best_cost, seconds_to_best
-        seconds = time.perf_counter() - began
-        if search.cost != best_cost:
-            best_cost, seconds_to_best = search.cost, seconds
         incumbent = penalty(search.cost) if search.cost < HARD else None
         proved = 0 < search.bound < HARD or search.cost == 0
-        progress = Progress(seconds, incumbent, penalty(search.bound) if proved else None)
-        if target is not None and incumbent is not None and incumbent <= target:
+        if course.record(search.cost, incumbent, penalty(search.bound) if proved else None):
             search.stop()
-        if not history or history[-1][1:] != progress[1:]:
-            history.append(progress)
-            if on_progress is not None:
-                on_progress(progress)
 
-    left = time_limit - overhead - (time.perf_counter() - began)
-    search = Search(left, seed, threads, max_iterations, record)
+    search = Search(course.seconds_left, seed, threads, max_iterations, record)
     search.offer(first, problem.cost(first))
     search.warm_started = start is not None
-    interrupted = not search.finished() and _run_until_interrupted(
-        lambda: run(problem, search), search
+    interrupted = not search.finished() and run_until_interrupted(
+        lambda: run(problem, search), search.stop
     )
-    seconds = time.perf_counter() - began
+    seconds = course.seconds
 
     assert search.tours is not None
     roster = to_roster(instance, search.tours)
@@ -169,40 +200,22 @@ def solve(
         roster=roster,
         report=report,
         status=status if report.feasible else Status.INFEASIBLE,
-        lower_bound=history[-1].lower_bound,
+        lower_bound=course.history[-1].lower_bound,
         seconds=seconds,
-        seconds_to_best=seconds_to_best,
-        compile_seconds=compile_seconds,
+        seconds_to_best=course.seconds_to_best,
+        compile_seconds=course.compile_seconds,
         solver=solver,
         seed=seed,
         threads=threads,
-        history=tuple(history),
+        history=tuple(course.history),
         interrupted=interrupted,
     )
 
 
-def _check_arguments(
-    solver: str, time_limit: float, threads: int, max_iterations: int | None
-) -> None:
-    check_solver(solver)
+def _check_limits(time_limit: float, threads: int, max_iterations: int | None) -> None:
     if not time_limit > 0:
         raise InputError(f"the time limit must be positive, not {time_limit}")
     if threads < 1:
         raise InputError(f"the number of threads must be at least 1, not {threads}")
     if max_iterations is not None and max_iterations < 1:
         raise InputError(f"the iteration limit must be at least 1, not {max_iterations}")
-
-
-def _run_until_interrupted(run: Callable[[], None], search: Search) -> bool:
-    """Run the solver off the main thread, so that Ctrl-C never lands in the middle of a move."""
-    interrupted = False
-    with ThreadPoolExecutor(1) as executor:
-        future = executor.submit(run)
-        while not future.done():
-            try:
-                wait([future], timeout=0.2)
-            except KeyboardInterrupt:
-                interrupted = True
-                search.stop()
-    future.result()
-    return interrupted

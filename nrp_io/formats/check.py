@@ -6,12 +6,13 @@ from pathlib import Path
 from lxml import etree
 
 from nrp_io.errors import InputError
-from nrp_io.formats.dialects import ASAP_24, open_instance
+from nrp_io.formats.dialects import ASAP_24, TOURS, open_instance
 from nrp_io.formats.findings import Finding, Severity
 from nrp_io.formats.instances import read_content
 from nrp_io.formats.source import StrPath
 from nrp_io.formats.xml import line_of
 from nrp_io.formats.xsd import schema_errors
+from nrp_io.hourly.instance_file import parse_tour_instance
 
 __all__ = ["Finding", "Severity", "check_instance", "schema_name"]
 
@@ -38,8 +39,11 @@ def check_instance(path: StrPath, schema: Path | None = None) -> list[Finding]:
         if error.line is None:
             raise
         return [_finding(error)]
-    _, errors, notes = read_content(dialect, root, path)
-    findings = [*map(_finding, errors), *notes]
+    if dialect is TOURS:
+        findings = _tour_findings(str(root), path)
+    else:
+        _, errors, notes = read_content(dialect, root, path)
+        findings = [*map(_finding, errors), *notes]
     if isinstance(root, str):
         if schema is not None:
             raise InputError(f"an XSD does not apply to the {dialect.title} format", path)
@@ -50,6 +54,14 @@ def check_instance(path: StrPath, schema: Path | None = None) -> list[Finding]:
         faulty = {finding.line for finding in findings if finding.severity is Severity.ERROR}
         findings += [found for found in schema_errors(root, schema) if found.line not in faulty]
     return sorted(dict.fromkeys(findings), key=lambda finding: finding.line or 0)
+
+
+def _tour_findings(text: str, path: StrPath) -> list[Finding]:
+    try:
+        parse_tour_instance(text, path)
+    except InputError as error:
+        return [_finding(error)]
+    return []
 
 
 def _finding(error: InputError) -> Finding:

@@ -23,6 +23,7 @@ ASAP_24 = Dialect("ASAP 2.4", "asap24", "SchedulingPeriod-2.4.xsd")
 ASAP_30 = Dialect("ASAP 3.0", "asap30", "SchedulingPeriod-3.0.xsd")
 INRC_1 = Dialect("INRC-I", "inrc1", "competition.xsd")
 CURTOIS_QU = Dialect("Curtois-Qu text", "curtois_qu", None)
+TOURS = Dialect("tour-scheduling JSON", "", None)  # read by nrp_io.hourly
 
 
 def _under(parent: str, tags: str) -> list[str]:
@@ -65,6 +66,7 @@ _SIGNS = {
 _ROSTER_ROOTS = ("Schedule", "Roster", "Solution")
 _INRC_2_ROOTS = ("Scenario", "WeekData", "History")
 _SECTION = re.compile(r'^[ \t"]*+SECTION_[A-Z]', re.MULTILINE | re.IGNORECASE)
+_SCHEDULE = re.compile(r'(?s:.{0,200}"format":)?[\s#"]*+nrp-tour-schedule|tour\W+type\W')
 _ORDER = "the instance comes first, then the roster"
 
 
@@ -96,6 +98,10 @@ def _inrc_2(path: StrPath) -> UnsupportedError:
 def _text_dialect(text: str, path: StrPath) -> Dialect:
     if _SECTION.search(text):
         return CURTOIS_QU
+    if _SCHEDULE.match(text):
+        raise InputError(f"this is a schedule of tours, not an instance; {_ORDER}", path)
+    if text.lstrip().startswith("{") or "nrp-tour-instance" in text:
+        return TOURS
     opening = text.lstrip("/ \t\n")[:40]
     if opening.startswith(("SCENARIO", "WEEK_DATA", "HISTORY")):
         raise _inrc_2(path)
@@ -105,7 +111,7 @@ def _text_dialect(text: str, path: StrPath) -> Dialect:
         line = text.count("\n", 0, start) + 1
         cause = f"text stands before the XML, whose root is on line {line}; remove {opening!r}..."
         raise InputError(cause, path)
-    expected = "expected XML with a <SchedulingPeriod>, or text with a SECTION_HORIZON"
+    expected = "expected XML with a <SchedulingPeriod>, text with a SECTION_HORIZON, or JSON"
     raise InputError(f"this is not an instance: {expected}. If it is a roster, {_ORDER}", path)
 
 

@@ -11,7 +11,7 @@ from typing import Protocol, cast
 from lxml import etree
 
 from nrp_io.errors import InputError, NrpWarning
-from nrp_io.formats.dialects import Dialect, open_instance
+from nrp_io.formats.dialects import TOURS, Dialect, open_instance
 from nrp_io.formats.findings import Finding, Severity
 from nrp_io.formats.source import StrPath
 from nrp_io.formats.xml import Node, to_node
@@ -41,13 +41,20 @@ def read_instance(path: StrPath) -> Instance:
     NrpWarning
         For each part of the file that looks like a mistake, or whose meaning is inferred.
     """
-    instance, errors, notes = read_content(*open_instance(path), path)
+    return read_opened(*open_instance(path), path)
+
+
+def read_opened(dialect: Dialect, content: etree._Element | str, path: StrPath) -> Instance:
+    """Do the rest of `read_instance` on what `open_instance` returned."""
+    if dialect is TOURS:
+        raise InputError("this is JSON, not a nurse-rostering instance", path)
+    instance, errors, notes = read_content(dialect, content, path)
     if instance is None:
         raise errors[0]
     for note in notes:
         if note.warns:
             place = f"{path}:{note.line}" if note.line else path
-            warnings.warn(f"{place}: {note.message}", NrpWarning, stacklevel=2)
+            warnings.warn(f"{place}: {note.message}", NrpWarning, stacklevel=3)
     return instance
 
 

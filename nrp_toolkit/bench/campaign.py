@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor, as_completed
 
 from nrp_io.errors import InputError
 from nrp_toolkit.bench.pool import Pool
-from nrp_toolkit.bench.runs import FAILED, Outcome, Settings
+from nrp_toolkit.bench.runs import FAILED, Outcome, Settings, TourSettings
 from nrp_toolkit.bench.store import Job, Store
 from nrp_toolkit.bench.subjects import Subject
 from nrp_toolkit.solving import num_cores
@@ -29,10 +29,11 @@ def plan(
 ) -> list[Job]:
     """Return the runs, solver by solver. Every instance has a seed before any has the next."""
     return [
-        Job(s, Settings(solver, seed, float(time_limit), threads, target))
+        Job(s, kind(solver, seed, float(time_limit), threads, target))
         for solver in solvers
         for seed in seeds
         for s in subjects
+        for kind in [TourSettings if s.tours else Settings]
         for target in [s.best_known if stop_at_best_known else None]
     ]
 
@@ -92,7 +93,7 @@ def run_locally(jobs: Sequence[Job], keep: Keep, num_jobs: int, threads: int, gr
 
     executor = ThreadPoolExecutor(num_jobs)
     try:
-        pool.prepare(dict.fromkeys(job.settings.solver for job in jobs))
+        pool.prepare(dict.fromkeys(job.settings.program for job in jobs))
         for future in as_completed([executor.submit(run, job) for job in jobs]):
             future.result()
     finally:

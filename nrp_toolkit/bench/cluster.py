@@ -96,7 +96,7 @@ class _Dispatcher:
     def __init__(self, client: Any, jobs: Sequence[Job], keep: Keep, campaign: Campaign) -> None:
         self.campaign = campaign
         self._client, self._keep, self._threads = client, keep, campaign[1]
-        self._solvers = list(dict.fromkeys(job.settings.solver for job in jobs))
+        self._solvers = list(dict.fromkeys(job.settings.program for job in jobs))
         self._waiting = deque(jobs)
         # Each future's worker and run. One without a run compiles for the worker's machine.
         self._running: dict[Any, tuple[str, Job | None]] = {}

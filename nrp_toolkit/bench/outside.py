@@ -46,7 +46,7 @@ def _is_ours(path: Path, wanted: Sequence[Subject], store: Store) -> bool:
     path, home = path.resolve(), store.folder.resolve()
     return (
         path.is_relative_to(home / "runs")
-        or (path.parent == home and path.stem in ("results", "summary", "gap"))
+        or (path.parent == home and path.stem in ("results", "summary", "head-to-head", "gap"))
         or any(subject.path == path for subject in wanted)
     )
 

@@ -52,7 +52,8 @@ def write_plot(
         names = list(map(printable, solvers))
         figure.legend(keys, names, loc="upper center", ncols=len(solvers), frameon=False)
         figure.supxlabel("Seconds", y=0.1 / height)
-        figure.supylabel("Gap to best known, %", x=0.1 / width)
+        reference = "found" if all(subject.best_known is None for subject in subjects) else "known"
+        figure.supylabel(f"Gap to best {reference}, %", x=0.1 / width)
         figure.savefig(image, format="png", dpi=130)
     write_bytes(path, image.getvalue())
 

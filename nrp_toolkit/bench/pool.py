@@ -137,7 +137,7 @@ class Pool:
         assert settings.time_limit is not None
         worker, keep = None, False
         try:
-            worker = self._acquire(settings.solver)
+            worker = self._acquire(settings.program)
             worker.send((instance, settings))
             outcome, roster, keep = worker.receive(settings.time_limit + self._grace)
         except _Lost as lost:

@@ -2,11 +2,13 @@
 
 import statistics
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
+from nrp_toolkit.bench.duels import LEGEND, Duel, Means, head_to_head
 from nrp_toolkit.bench.runs import FAILED, MISSING, Outcome, same
 from nrp_toolkit.bench.store import Job
 from nrp_toolkit.bench.subjects import Subject
+from nrp_toolkit.hourly.literature import CAVEAT
 
 
 @dataclass(frozen=True)
@@ -58,6 +60,8 @@ class Results:
     rows: list[Row]
     summary: list[Summary]
     notes: list[str]
+    duels: list[Duel] = field(default_factory=list)
+    tours: bool = False
 
 
 def gap_percent(penalty: float | None, reference: float | None) -> float | None:
@@ -78,7 +82,36 @@ def tabulate(
         groups[job.subject, job.settings.solver].append(outcome)
     rows = [_row(subject, solver, outcomes) for (subject, solver), outcomes in groups.items()]
     summary = [_summary(solver, [r for r in rows if r.solver == solver]) for solver in solvers]
-    return Results(rows, summary, _protocol(runs) + _legend(rows) + _remarks(runs))
+    notes = _protocol(runs) + _legend(rows)
+    if not any(subject.tours for subject in subjects):
+        return Results(rows, summary, notes + _remarks(runs))
+    means = {
+        key: Means(row.mean, row.seconds, row.seconds_to_best)
+        for key, row in zip(groups, rows, strict=True)
+        if row.mean is not None
+    }
+    duels = head_to_head(subjects, solvers, means)
+    notes += _thesis_notes(rows, solvers) + [LEGEND] * bool(duels) + _remarks(runs)
+    return Results(rows, summary, notes, duels, tours=True)
+
+
+def _thesis_notes(rows: Sequence[Row], solvers: Sequence[str]) -> list[str]:
+    """Count the instances on which each solver's best run is at or below the thesis's best."""
+    compared = {row.instance for row in rows if row.thesis is not None}
+    if not compared:
+        return []
+    reached = [
+        row
+        for row in rows
+        if row.thesis is not None and row.best is not None and round(row.best, 2) <= row.thesis
+    ]
+    counts = [f"{name} {sum(row.solver == name for row in reached)}" for name in solvers]
+    if len(solvers) > 1:
+        counts.append(f"any of them {len({row.instance for row in reached})}")
+    return [
+        f"Thesis: the best of its four variants, on D5 only. These are {CAVEAT}.",
+        f"At or below it with the best seed, out of {len(compared)}: {', '.join(counts)}.",
+    ]
 
 
 def _known(values: Iterable[float | None]) -> list[float]:
@@ -103,8 +136,8 @@ def _row(subject: Subject, solver: str, outcomes: Sequence[Outcome]) -> Row:
         solver=solver,
         best_known=known,
         second_hand=record is not None and known is not None and record.second_hand,
-        thesis=record.thesis_penalty if record else None,
-        thesis_seconds=record.thesis_seconds if record else None,
+        thesis=subject.thesis[0],
+        thesis_seconds=subject.thesis[1],
         runs=len(made),
         feasible=sum(outcome.feasible for outcome in made),
         infeasible=sum(outcome.finished and not outcome.feasible for outcome in made),

@@ -7,6 +7,7 @@ FAILED = "failed"
 MISSING = "missing"  # not made yet; never stored
 FEASIBLE = ("optimal", "feasible")
 FINISHED = (*FEASIBLE, "infeasible")
+FOR_TOURS = " for tours"
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,19 @@ class Settings:
     threads: int | None = None
     target: float | None = None
     source: str | None = None
+
+    @property
+    def program(self) -> str:
+        """What a worker loads to make the run."""
+        return self.solver
+
+
+class TourSettings(Settings):
+    """A run on a tour-scheduling instance, whose `chair` is not that of the nurses."""
+
+    @property
+    def program(self) -> str:
+        return self.solver + FOR_TOURS
 
 
 @dataclass(frozen=True)

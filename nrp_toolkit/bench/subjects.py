@@ -5,27 +5,33 @@ a real number. Another kind of instance needs changes here alone.
 """
 
 import dataclasses
+import hashlib
 import importlib
+import json
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path, PureWindowsPath
 from typing import NamedTuple
 
 import nrp_solvers
-from nrp_datasets import Record, record_of, records, suite_named
-from nrp_io.errors import NrpError
+from nrp_datasets import Record, record_of, records, suite_members
+from nrp_io.errors import InputError, NrpError
 from nrp_io.fingerprint import fingerprint
 from nrp_io.formats import rosters
 from nrp_io.formats.rosters.annex import Annex
+from nrp_io.hourly.instance import TourInstance
+from nrp_io.hourly.schedule import Schedule
+from nrp_io.hourly.schedule_file import render_csv
 from nrp_io.instance import Instance
 from nrp_io.roster import Roster
 from nrp_io.rules import Number
+from nrp_solvers import hourly
 from nrp_toolkit import plugins, solving
-from nrp_toolkit.bench.runs import Outcome, Settings
-from nrp_toolkit.files import read_instance
-from nrp_validators import validate
+from nrp_toolkit.bench.runs import FOR_TOURS, Outcome, Settings
+from nrp_toolkit.files import read_instance, read_roster, validate
+from nrp_toolkit.hourly import literature
 
 ROSTER_SUFFIX = ".csv"
 
@@ -40,13 +46,29 @@ class Subject:
         What it is called, and the same made unique within the campaign.
     digest
         Tells its content from any other.
+    framework_name
+        The instance of the tour-scheduling framework that has this content.
     """
 
     name: str
     label: str
     digest: str
-    instance: Instance
+    instance: Instance | TourInstance
     record: Record | None
+    framework_name: str | None = None
+
+    @property
+    def thesis(self) -> tuple[float | None, float | None]:
+        """The thesis's penalty and seconds, where they compare with ours."""
+        if isinstance(self.instance, TourInstance):
+            best = literature.thesis_best(self.instance)
+            return (best.penalty, best.seconds) if best else (None, None)
+        record = self.record
+        return (record.thesis_penalty, record.thesis_seconds) if record else (None, None)
+
+    @property
+    def tours(self) -> bool:
+        return isinstance(self.instance, TourInstance)
 
     @property
     def best_known(self) -> float | None:
@@ -71,33 +93,51 @@ def load(names: Iterable[str]) -> list[Subject]:
     """Read each suite, catalogue name or file, and drop repeats."""
     found: dict[tuple[str, str], Subject] = {}
     for name in names:
-        suite = None if Path(name).is_file() else suite_named(name)
-        for member in [name] if suite is None else [record.full_name for record in suite]:
+        suite = None if Path(name).is_file() else suite_members(name)
+        for member in [name] if suite is None else suite:
             subject = _load_one(member)
             found.setdefault((subject.name, subject.digest), subject)
+    if len({subject.tours for subject in found.values()}) > 1:
+        raise InputError(
+            "nurse-rostering and tour-scheduling instances have different solvers; "
+            "run a campaign for each kind"
+        )
     uses = Counter(name for name, _ in found)
     return [s if uses[s.name] > 1 else dataclasses.replace(s, label=s.name) for s in found.values()]
 
 
 def _load_one(given: str) -> Subject:
     instance = read_instance(given)
-    record = record_of(instance)
     name = instance.path.stem if instance.path else instance.name
+    if isinstance(instance, TourInstance):
+        known_as = literature.framework_name(instance)
+        return Subject(name, given, _tour_digest(instance), instance, None, known_as)
+    record = record_of(instance)
     label = record.full_name if record and record.name == name else given
     return Subject(name, label, fingerprint(instance), instance, record)
 
 
-def choose_solvers(names: Iterable[str]) -> list[str]:
+def _tour_digest(instance: TourInstance) -> str:
+    content = dataclasses.replace(instance, name="", description="", path=None)
+    text = json.dumps(dataclasses.asdict(content), default=sorted)
+    return hashlib.sha256(text.encode()).hexdigest()
+
+
+def choose_solvers(names: Iterable[str], chosen: Sequence[Subject]) -> list[str]:
     """Return the solvers asked for, or else the default one."""
-    chosen = list(dict.fromkeys(name.lower() for name in names)) or [solving.DEFAULT_SOLVER]
-    for name in chosen:
-        solving.check_solver(name)
-    return chosen
+    tours = any(subject.tours for subject in chosen)
+    solvers = list(dict.fromkeys(name.lower() for name in names))
+    for name in solvers:
+        solving.check_solver(name, tours=tours)
+    return solvers or [solving.default_solver(tours=tours)]
 
 
 def prepare(solver: str, on_compile: Callable[[], None]) -> None:
-    """Import and compile a solver, so that no run pays for it."""
-    if solver in nrp_solvers.SOLVERS:
+    """Import and compile the `Settings.program` of some runs, so that none pays for it."""
+    if solver.endswith(FOR_TOURS):
+        importlib.import_module("nrp_toolkit.hourly.solving")
+        hourly.load(solver.removesuffix(FOR_TOURS), on_compile)
+    elif solver in nrp_solvers.SOLVERS:
         importlib.import_module("nrp_io.translate")
         nrp_solvers.load(solver, on_compile)
     else:
@@ -105,7 +145,7 @@ def prepare(solver: str, on_compile: Callable[[], None]) -> None:
         plugins.load(solver)
 
 
-def solve(instance: Instance, settings: Settings) -> tuple[Outcome, bytes]:
+def solve(instance: Instance | TourInstance, settings: Settings) -> tuple[Outcome, bytes]:
     """Make one run, and return its figures and the content of its roster file."""
     assert settings.time_limit is not None and settings.seed is not None
     result = solving.solve(
@@ -131,11 +171,13 @@ def solve(instance: Instance, settings: Settings) -> tuple[Outcome, bytes]:
 
 def score(subject: Subject, path: Path) -> Score:
     """Validate a roster file of any format. Raise an NrpError if it cannot be read."""
-    roster = rosters.read_roster(path, subject.instance)
+    roster = read_roster(path, subject.instance)
     report = validate(subject.instance, roster)
     penalty = _real(report.penalty)
     assert penalty is not None
-    return Score(penalty, report.feasible, _real(roster.claimed_penalty), _render(roster))
+    claimed = roster.claimed_penalty
+    claimed = penalty if claimed is not None and report.confirms(claimed) else _real(claimed)
+    return Score(penalty, report.feasible, claimed, _render(roster))
 
 
 def named_in(path: Path) -> str:
@@ -148,11 +190,13 @@ def published_names() -> set[str]:
     return {record.name for record in records()}
 
 
-def _render(roster: Roster) -> bytes:
+def _render(roster: Roster | Schedule) -> bytes:
+    if isinstance(roster, Schedule):
+        return render_csv(roster)
     # CSV holds any roster exactly; some of the families' own formats add pre-assigned shifts.
     chosen = rosters.choose_format(f"roster{ROSTER_SUFFIX}")
     return chosen.render(roster, Annex(None, None, rosters.Provenance(), ""))
 
 
-def _real(value: Number | None) -> float | None:
+def _real(value: Number | float | None) -> float | None:
     return value if value is None or isinstance(value, int) else float(value)

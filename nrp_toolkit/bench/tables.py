@@ -11,9 +11,20 @@ from typing import NamedTuple
 from rich.cells import cell_len
 
 from nrp_io.atomic import write_bytes
+from nrp_toolkit.bench.duels import Duel
 from nrp_toolkit.bench.results import Results, Row, Summary
 
 _NONE = "-"
+# Tour scheduling has no best-known values and no bounds.
+_NOT_FOR_TOURS = {
+    "Known",
+    "Gap %",
+    "Bound",
+    "Proofs",
+    "At or below best known",
+    "Proved",
+    "Mean gap %",
+}
 _LATEX = {
     **{character: "\\" + character for character in "&%$#_{}"},
     **{character: "{" + character + "}" for character in "[]*"},  # which \\ would take as its own
@@ -80,19 +91,41 @@ def _summary_cells(line: Summary) -> dict[str, str]:
     }
 
 
+def _duel_cells(duel: Duel) -> dict[str, str]:
+    def times(ours: float | None, theirs: float | None) -> str:
+        return f"{_figure(ours, 1)} / {_figure(theirs, 1)}"
+
+    return {
+        "Solver": printable(duel.solver),
+        "Against": printable(duel.against),
+        "On": duel.group,
+        "Wins": str(duel.wins),
+        "Ties": str(duel.ties),
+        "Losses": str(duel.losses),
+        "Diff %": _figure(duel.mean_difference_percent, 2),
+        "Run s": times(duel.seconds, duel.against_seconds),
+        "To best s": times(duel.seconds_to_best, duel.against_seconds_to_best),
+    }
+
+
+def _table(lines: Sequence[dict[str, str]], spare: set[str], num_names: int) -> Table:
+    header = [title for title in lines[0] if title not in spare]
+    return Table([header, *([line[title] for title in header] for line in lines)], num_names)
+
+
 def _tables(results: Results) -> list[Table]:
     rows = [_cells(row) for row in results.rows]
     # Width is scarce, and the summary names a lone solver.
     spare = {"Solver"} if len(results.summary) == 1 else set()
     spare |= {"Thesis"} if all(row.thesis is None for row in results.rows) else set()
-    header = [title for title in rows[0] if title not in spare]
-    totals = [_summary_cells(line) for line in results.summary]
-    return [
-        Table(
-            [header, *([row[title] for title in header] for row in rows)], 1 + ("Solver" in header)
-        ),
-        Table([list(totals[0]), *(list(line.values()) for line in totals)], 1),
+    idle = _NOT_FOR_TOURS if results.tours else set()
+    tables = [
+        _table(rows, spare | idle, 1 + ("Solver" not in spare)),
+        _table([_summary_cells(line) for line in results.summary], idle, 1),
     ]
+    if results.duels:
+        tables.append(_table([_duel_cells(duel) for duel in results.duels], set(), 3))
+    return tables
 
 
 def _aligned(table: Table) -> list[list[str]]:
@@ -145,7 +178,7 @@ def as_latex(results: Results) -> str:
     )
 
 
-def as_csv(lines: Sequence[Row] | Sequence[Summary]) -> bytes:
+def as_csv(lines: Sequence[Row] | Sequence[Summary] | Sequence[Duel]) -> bytes:
     """Return every field unrounded. Names are never formulas, and figures stay numbers."""
 
     def cell(value: object) -> object:
@@ -170,6 +203,8 @@ def write_tables(results: Results, folder: Path) -> list[Path]:
         "results.md": as_markdown(results).encode(),
         "results.tex": as_latex(results).encode(),
     }
+    if results.duels:
+        contents["head-to-head.csv"] = as_csv(results.duels)
     for name, content in contents.items():
         write_bytes(folder / name, content)
     return [folder / name for name in contents]

@@ -69,7 +69,8 @@ def print_block(body: RenderableType) -> None:
 
 
 def figure(value: Number | float) -> str:
-    """Return a number as people write it: 270, or 7.5."""
+    """Return a number as people write it: 270, or 7.5. A real one gets four decimals."""
+    value = round(value, 4) if isinstance(value, float) else value
     return str(int(value)) if value == int(value) else f"{float(value):.12g}"
 
 
@@ -97,7 +98,7 @@ def table(*headers: str) -> Table:
     return layout
 
 
-def totals(items: Sequence[tuple[str, Number]]) -> Text:
+def totals(items: Sequence[tuple[str, Number | float]]) -> Text:
     """Lay out many short (label, number) pairs in as many columns as fit."""
     label_width = max(cell_len(label) for label, _ in items)
     value_width = max(len(figure(value)) for _, value in items)

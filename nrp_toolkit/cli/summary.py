@@ -2,15 +2,19 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from fractions import Fraction
 
 from rich.table import Table
 from rich.text import Text
 
-from nrp_datasets import Record, Verdict, compare, record_named
+from nrp_datasets import Record, Verdict, compare, record_named, record_of
+from nrp_io.hourly.instance import TourInstance
 from nrp_io.instance import Instance
 from nrp_io.rules import RuleClass
 from nrp_toolkit.cli.output import figure, print_section, stdout, table
+from nrp_toolkit.hourly import literature
 from nrp_validators import Report, Violation
+from nrp_validators.hourly import TourReport, TourViolation
 
 CLASS_TITLES = {
     RuleClass.V: "cover of one period",
@@ -24,12 +28,12 @@ _MOST_ROWS_WRAPPED = 500
 
 
 def print_hard_violations(
-    report: Report, show_all: bool = False, lister: str = "validate --all"
+    report: Report | TourReport, show_all: bool = False, lister: str = "validate --all"
 ) -> None:
     """List the broken hard rules, if any. They have no penalty, and so stand apart."""
     # Each rule's first violation leads, so that a short list shows every kind.
     seen: Counter[str] = Counter()
-    ranked = []
+    ranked: list[tuple[int, Violation | TourViolation]] = []
     for violation in report.hard_violations:
         seen[violation.rule] += 1
         ranked.append((seen[violation.rule], violation))
@@ -39,15 +43,20 @@ def print_hard_violations(
     _print_listing("Broken hard rules", "Rule", rows, show_all, lister)
 
 
-def print_soft_violations(report: Report, show_all: bool) -> None:
+def print_soft_violations(report: Report | TourReport, show_all: bool) -> None:
     """List what makes up the penalty, dearest first."""
-    soft = sorted((v for v in report.violations if not v.hard), key=lambda v: -v.penalty)
+    found: Sequence[Violation | TourViolation] = report.violations
+    soft = sorted((v for v in found if not v.hard), key=lambda v: -v.penalty)
     rows = [(figure(violation.penalty), violation) for violation in soft]
     _print_listing("Violations", ">Penalty", rows, show_all, "--all")
 
 
 def _print_listing(
-    title: str, header: str, rows: Sequence[tuple[str, Violation]], show_all: bool, lister: str
+    title: str,
+    header: str,
+    rows: Sequence[tuple[str, Violation | TourViolation]],
+    show_all: bool,
+    lister: str,
 ) -> None:
     shown = rows if show_all else rows[:VIOLATIONS_SHOWN]
     if len(shown) > _MOST_ROWS_WRAPPED:
@@ -66,24 +75,28 @@ def _print_listing(
         print_section(title, listing)
 
 
-def penalty_table(report: Report) -> Table:
+def penalty_table(report: Report | TourReport) -> Table:
     """Lay out the penalty of each class, and under it that of each broken rule."""
     layout = table("Class and rule", ">Violations", ">Penalty")
     for rule_class, penalty in report.by_class().items():
-        part = Report(tuple(v for v in report.violations if v.rule_class is rule_class))
+        part = [v for v in report.violations if v.rule_class is rule_class]
         title = f"{rule_class:<3}{CLASS_TITLES[rule_class]}"
-        layout.add_row(title, str(len(part.violations)), figure(penalty), style="bold")
-        counts = Counter((violation.rule, violation.hard) for violation in part.violations)
+        layout.add_row(title, str(len(part)), figure(penalty), style="bold")
+        counts = Counter((violation.rule, violation.hard) for violation in part)
         for rule, hard in counts:
             if hard:
                 layout.add_row(f"     {rule}", str(counts[rule, True]), "hard", style="red")
-        for rule, amount in part.by_rule().items():
-            if counts[rule, False]:
-                layout.add_row(f"     {rule}", str(counts[rule, False]), figure(amount))
+        amounts = {
+            rule: sum(v.penalty for v in part if v.rule == rule)
+            for rule, hard in counts
+            if not hard
+        }
+        for rule, amount in sorted(amounts.items(), key=lambda item: -item[1]):
+            layout.add_row(f"     {rule}", str(counts[rule, False]), figure(amount))
     return layout
 
 
-def penalty_fact(report: Report) -> tuple[str, Text]:
+def penalty_fact(report: Report | TourReport) -> tuple[str, Text]:
     """Return the row that gives the total, which never hides a broken hard rule."""
     if report.feasible:
         return "Penalty", Text(figure(report.penalty), "bold")
@@ -106,9 +119,13 @@ def best_known_text(instance: Instance, record: Record | None) -> str:
 
 
 def comparison_facts(
-    instance: Instance, record: Record | None, report: Report
+    instance: Instance | TourInstance, report: Report | TourReport
 ) -> list[tuple[str, str | Text]]:
-    """Return the rows that set a score beside the best-known value."""
+    """Return the rows that set a score beside the best-known value, or for tours the thesis's."""
+    if isinstance(instance, TourInstance):
+        return _thesis_facts(instance, report)
+    assert isinstance(report, Report)
+    record = record_of(instance)
     rows: list[tuple[str, str | Text]] = [("Best known", best_known_text(instance, record))]
     if record is not None:
         comparison = compare(record, report.penalty, feasible=report.feasible)
@@ -118,9 +135,29 @@ def comparison_facts(
     return rows
 
 
-def score_fields(instance: Instance, record: Record | None, report: Report) -> dict[str, object]:
+def _thesis_facts(
+    instance: TourInstance, report: Report | TourReport
+) -> list[tuple[str, str | Text]]:
+    best = literature.thesis_best(instance)
+    if best is None:
+        return [("Thesis", f"none: {literature.no_thesis_value(instance)}")]
+    found = f"{best.penalty:.2f} by {best.variant} in {best.seconds} s, not proved optimal"
+    gap = literature.against_thesis(best, float(report.penalty))
+    return [("Thesis", found), ("Gap", gap)] if report.feasible else [("Thesis", found)]
+
+
+def score_fields(
+    instance: Instance | TourInstance, report: Report | TourReport
+) -> dict[str, object]:
     """Return the JSON fields that ``solve`` and ``validate`` share."""
-    comparison = compare(record, report.penalty, feasible=report.feasible)
+    record, thesis = None, {}
+    if isinstance(instance, TourInstance):
+        results = literature.thesis_results(instance)
+        thesis["thesis"] = {name: result._asdict() for name, result in results.items()} or None
+    else:
+        record = record_of(instance)
+    penalty = report.penalty if isinstance(report, Report) else Fraction(report.penalty)
+    comparison = compare(record, penalty, feasible=report.feasible)
     return {
         "instance": instance.name,
         "penalty": report.penalty,
@@ -135,4 +172,5 @@ def score_fields(instance: Instance, record: Record | None, report: Report) -> d
         "verdict": comparison.verdict,
         "by_class": report.by_class(),
         "by_rule": report.by_rule(),
+        **thesis,
     }

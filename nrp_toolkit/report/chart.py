@@ -42,7 +42,7 @@ def history_chart(
     if logarithmic:
         levels = [0.0, *(10.0**power for power in range(math.ceil(math.log10(high)) + 1))]
     else:
-        levels = _ticks(low, high)
+        levels = ticks(low, high)
     scale = math.asinh if logarithmic else float  # asinh is a logarithm that admits 0
     floor, ceiling = scale(levels[0]), scale(levels[-1])
     end = max(seconds, 0.001, *(p.seconds for p in history))
@@ -65,13 +65,13 @@ def history_chart(
         steps(incumbents),
         steps(bounds),
         steps(known),
-        [(x(tick), f"{tick:g} s") for tick in _ticks(0, end) if tick <= end],
+        [(x(tick), f"{tick:g} s") for tick in ticks(0, end) if tick <= end],
         [(y(level), f"{level:,.10g}") for level in levels],
         logarithmic,
     )
 
 
-def _ticks(low: float, high: float) -> list[float]:
+def ticks(low: float, high: float) -> list[float]:
     """Return round numbers that span a range in about five steps."""
     rough = (high - low) / 6
     power = 10.0 ** math.floor(math.log10(rough))

@@ -7,9 +7,11 @@ import jinja2
 
 from nrp_datasets import Record, Verdict, compare
 from nrp_io.rules import Number
-from nrp_toolkit.result import Result
+from nrp_toolkit.result import Result, TourResult
 from nrp_toolkit.version import __version__
-from nrp_validators.words import figure
+from nrp_validators import Report
+from nrp_validators.hourly import TourReport
+from nrp_validators.words import counted, figure
 
 _TONES = {Verdict.MATCHES: "good", Verdict.BEATS: "good", Verdict.SUSPECT: "bad"}
 
@@ -45,6 +47,23 @@ def _environment() -> jinja2.Environment:
     return environment
 
 
+def score_facts(
+    report: Report | TourReport, claimed: Number | float | None, noun: str
+) -> list[Fact]:
+    """Return the penalty, the state of the hard rules, and the file's claim if it is wrong."""
+    num_hard = len(report.hard_violations)
+    soft = counted(len(report.violations) - num_hard, "violations")
+    facts = [Fact("Penalty", figure(report.penalty), f"from {soft} of soft rules")]
+    if num_hard:
+        broken = counted(num_hard, "violations")
+        facts.insert(0, Fact("Hard rules", "Infeasible", f"{broken}, not in the penalty", "bad"))
+    else:
+        facts.append(Fact("Hard rules", "All kept", f"the {noun} is feasible", "good"))
+    if claimed is not None and not report.confirms(claimed):
+        facts.append(Fact("Claimed penalty", figure(claimed), "the file's claim is wrong", "bad"))
+    return facts
+
+
 def record_facts(record: Record | None, penalty: Number, *, feasible: bool) -> list[Fact]:
     """Return the best-known value and the gap to it."""
     if record is None:
@@ -61,7 +80,7 @@ def record_facts(record: Record | None, penalty: Number, *, feasible: bool) -> l
     return [best, Fact("Gap", shown, comparison.sentence, _TONES.get(comparison.verdict, ""))]
 
 
-def run_facts(result: Result) -> list[Fact]:
+def run_facts(result: Result | TourResult) -> list[Fact]:
     """Return what a run proved, and what it took."""
     bound = result.lower_bound
     proof = "no lower bound" if bound is None else f"lower bound {figure(bound)}"

@@ -8,10 +8,10 @@ from nrp_io.roster import Roster
 from nrp_io.rules import Number, RuleClass
 from nrp_toolkit.report.chart import history_chart
 from nrp_toolkit.report.grid import Grid
-from nrp_toolkit.report.page import Fact, record_facts, render, run_facts
+from nrp_toolkit.report.page import record_facts, render, run_facts, score_facts
 from nrp_toolkit.result import Result
 from nrp_validators import Report, Violation, validate
-from nrp_validators.words import counted, date, figure
+from nrp_validators.words import counted, date
 
 _CLASS_TITLES = {
     RuleClass.V: "Cover",
@@ -37,7 +37,7 @@ def roster_page(subject: Roster | Result) -> str:
     instance = roster.instance
     report = validate(instance, roster)
     record = record_of(instance)
-    facts = _score_facts(roster, report)
+    facts = score_facts(report, roster.claimed_penalty, "roster")
     facts += record_facts(record, report.penalty, feasible=report.feasible)
     chart = None
     if isinstance(subject, Result):
@@ -69,21 +69,6 @@ def roster_page(subject: Roster | Result) -> str:
 def notebook_grid(result: Result) -> str:
     """Return a fragment with no script, whose styles reach nothing outside it."""
     return render("notebook.html", summary=str(result), grid=Grid(result.roster, result.report))
-
-
-def _score_facts(roster: Roster, report: Report) -> list[Fact]:
-    num_hard = len(report.hard_violations)
-    soft = counted(len(report.violations) - num_hard, "violations")
-    facts = [Fact("Penalty", figure(report.penalty), f"from {soft} of soft rules")]
-    if num_hard:
-        broken = counted(num_hard, "violations")
-        facts.insert(0, Fact("Hard rules", "Infeasible", f"{broken}, not in the penalty", "bad"))
-    else:
-        facts.append(Fact("Hard rules", "All kept", "the roster is feasible", "good"))
-    if roster.claimed_penalty not in (None, report.penalty):
-        claimed = figure(roster.claimed_penalty or 0)
-        facts.append(Fact("Claimed penalty", claimed, "the file's claim is wrong", "bad"))
-    return facts
 
 
 def _broken_rules(report: Report) -> list[BrokenRule]:

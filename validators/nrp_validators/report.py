@@ -67,6 +67,10 @@ class Report:
         """Whether the roster keeps every hard rule."""
         return not self.hard_violations
 
+    def confirms(self, claimed: Number | float) -> bool:
+        """Tell whether a claim is the penalty, exactly."""
+        return claimed == self.penalty
+
     def by_class(self) -> dict[RuleClass, Number]:
         """Return the penalty of each of the four classes, zeros included."""
         totals = self._totals(lambda violation: violation.rule_class)
@@ -96,13 +100,16 @@ class Report:
         return dict(sorted(totals.items(), key=lambda item: -item[1]))
 
     def __str__(self) -> str:
-        hard = len(self.hard_violations)
-        soft = counted(len(self.violations) - hard, "violations")
-        summary = f"penalty {figure(self.penalty)} from {soft}"
-        return f"infeasible: {counted(hard, 'hard violations')}; {summary}" if hard else summary
+        return verdict(self.penalty, len(self.violations), len(self.hard_violations))
 
     def __repr__(self) -> str:
         return f"<Report: {self}>"
+
+
+def verdict(penalty: Number | float, num_violations: int, num_hard: int) -> str:
+    """Sum a report up in a line."""
+    summary = f"penalty {figure(penalty)} from {counted(num_violations - num_hard, 'violations')}"
+    return f"infeasible: {counted(num_hard, 'hard violations')}; {summary}" if num_hard else summary
 
 
 def exact(value: Number) -> Number:

@@ -10,12 +10,14 @@ from nrp_io.rules import Limit, Number, Sense
 # Not strftime, whose names follow the locale while the rest of the sentence would not.
 _WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
-_PLURAL = re.compile(r"\b(shift|day|hour|minute|weekend|week|night|holiday|violation|time|unit)s\b")
+_PLURAL = re.compile(
+    r"\b(shift|day|hour|minute|weekend|week|night|holiday|violation|time|unit|tour|period)s\b"
+)
 
 
-def figure(value: Number) -> str:
+def figure(value: Number | float) -> str:
     """Write a number with at most four decimals."""
-    if value.denominator == 1:
+    if not isinstance(value, float) and value.denominator == 1:
         return str(value.numerator)
     return f"{float(value):.4f}".rstrip("0").rstrip(".")
 

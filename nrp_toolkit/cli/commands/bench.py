@@ -13,7 +13,6 @@ import click
 from nrp_io.errors import InputError
 from nrp_toolkit.cli import output
 from nrp_toolkit.cli.guard import Exit
-from nrp_toolkit.solving import DEFAULT_SOLVER
 
 if TYPE_CHECKING:
     from nrp_toolkit.bench.runs import Outcome
@@ -57,7 +56,7 @@ def _seconds(_: click.Context, __: click.Parameter, value: float | None) -> floa
     "solvers",
     multiple=True,
     metavar="NAME",
-    help=f"A solver to run; repeatable.  [default: {DEFAULT_SOLVER}, or none with --rosters]",
+    help="A solver to run; repeatable.  [default: that of `nrp solve`, or none with --rosters]",
 )
 @click.option(
     "--seeds",
@@ -136,10 +135,10 @@ def bench(
         raise click.UsageError("--jobs is for local runs; with --scheduler the workers decide")
     if scheduler == "":
         raise click.BadParameter("the address is empty", param_hint="--scheduler")
-    solvers = subjects.choose_solvers(solvers) if solvers or not rosters else []
     num_jobs = 1 if scheduler else campaign.fit_to_cores(num_jobs or 1, threads)
     grace = grace or 30 + time_limit / 2
     chosen = subjects.load(names)
+    solvers = subjects.choose_solvers(solvers, chosen) if solvers or not rosters else []
     store = Store(folder)
 
     jobs = campaign.plan(chosen, solvers, seeds, time_limit, threads, stop_at_best_known)
@@ -207,6 +206,7 @@ def _publish(
             "version": 1,
             "rows": [vars(row) for row in results.rows],
             "summary": [vars(line) for line in results.summary],
+            "head_to_head": [vars(duel) for duel in results.duels],
             "notes": results.notes,
             "runs": listed,
             "files": [str(file) for file in files],

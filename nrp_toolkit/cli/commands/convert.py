@@ -1,5 +1,6 @@
 """``nrp convert``: write an instance or a roster in another format."""
 
+import re
 from pathlib import Path, PureWindowsPath
 
 import click
@@ -10,9 +11,10 @@ from nrp_io.atomic import check_writable
 from nrp_io.errors import InputError, NrpError
 from nrp_io.formats import rosters
 from nrp_io.formats.instances import read_instance as read_instance_file
+from nrp_io.hourly.instance import TourInstance
 from nrp_io.instance import Instance
 from nrp_toolkit.cli import output
-from nrp_toolkit.files import read_instance, write_roster
+from nrp_toolkit.files import read_instance, read_roster, write_instance, write_roster
 
 _INSTANCE_FORMATS = [known.name for known in export.FORMATS]
 _ROSTER_FORMATS = [known.name for known in rosters.FORMATS]
@@ -32,17 +34,17 @@ def convert(source: str, target: str, name: str | None, format: str | None) -> N
 
     An instance becomes ASAP 3.0 (.ros), the classified problem (.json) or a MIP (.mps, .lp). A
     roster becomes .roster, .xml, .csv, .tsv or .xlsx, and needs --instance unless its file names
-    an instance that is at hand.
+    an instance that is at hand. A schedule of tours becomes .csv or .json, and needs --instance.
     """
     check_writable(target)
     if name is None and not (hint := _instance_hint(source)):
         instance = _read_source(source, target, format)
         _keep_inputs(target, instance.path)
-        export.write_instance(instance, target, format)
+        write_instance(instance, target, format)
     else:
         instance = read_instance(name) if name is not None else _hinted_instance(source, hint or "")
         _keep_inputs(target, instance.path, Path(source))
-        write_roster(rosters.read_roster(source, instance), target, format)
+        write_roster(read_roster(source, instance), target, format)
     click.echo(f"Wrote {target}")
 
 
@@ -50,13 +52,15 @@ def _instance_hint(source: str) -> str | None:
     return rosters.instance_hint(source) if Path(source).is_file() else None
 
 
-def _read_source(source: str, target: str, format: str | None) -> Instance:
+def _read_source(source: str, target: str, format: str | None) -> Instance | TourInstance:
     try:
         return read_instance(source)
     except InputError as error:
         extensions = {each for known in rosters.FORMATS for each in known.extensions} - {".xml"}
         for_roster = format in _ROSTER_FORMATS or Path(target).suffix.lower() in extensions
-        if Path(source).is_file() and (for_roster or "is a roster" in str(error)):
+        if Path(source).is_file() and (
+            for_roster or re.search("is a (roster|schedule)", str(error))
+        ):
             cause = "to convert a roster, say which instance it is for with --instance"
             raise InputError(cause, source) from error
         raise

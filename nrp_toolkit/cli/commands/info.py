@@ -7,8 +7,10 @@ import click
 from rich.table import Table
 
 from nrp_datasets import record_of
+from nrp_io.hourly.instance import TourInstance
 from nrp_io.instance import Instance
 from nrp_io.rules import Rule, RuleClass
+from nrp_toolkit.cli import tours
 from nrp_toolkit.cli.output import facts, figure, print_block, print_section, table
 from nrp_toolkit.cli.summary import CLASS_TITLES, best_known_text
 from nrp_toolkit.files import read_instance
@@ -22,6 +24,9 @@ def info(name: str) -> None:
     The rules are grouped into the classes V, H1, H2 and H3 of Crowe (2012), hard rules apart.
     """
     instance = read_instance(name)
+    if isinstance(instance, TourInstance):
+        tours.print_info(instance)
+        return
     print_section("", facts([*_size(instance), *_literature(instance)]))
     if any(rule.hard for rule in instance.rules()):
         print_section("Hard rules, which a feasible roster keeps", _rules(instance, hard=True))

@@ -6,13 +6,11 @@ import click
 
 from nrp_io.atomic import check_writable
 from nrp_io.errors import InputError
-from nrp_io.formats.rosters import read_roster
 from nrp_io.formats.source import StrPath
 from nrp_toolkit.cli import output
 from nrp_toolkit.cli.guard import Exit
-from nrp_toolkit.files import read_instance
+from nrp_toolkit.files import read_instance, read_roster, validate
 from nrp_toolkit.report import write_report
-from nrp_validators import validate
 
 
 @click.command()
@@ -31,9 +29,10 @@ def report(name: str, roster_file: str, path: str) -> None:
     write_report(roster, path)
     score = validate(instance, roster)
     click.echo(f"Wrote {path} ({score})")
-    false_claim = roster.claimed_penalty not in (None, score.penalty)
+    claim = roster.claimed_penalty
+    false_claim = claim is not None and not score.confirms(claim)
     if false_claim:
-        claimed = output.figure(roster.claimed_penalty or 0)
+        claimed = output.figure(claim or 0)
         output.note(f"{roster_file} claims a penalty of {claimed}, which is wrong", "warning")
     if false_claim or not score.feasible:
         raise click.exceptions.Exit(Exit.ROSTER_AT_FAULT)

@@ -9,27 +9,30 @@ from pathlib import Path
 import click
 from rich.text import Text
 
-from nrp_datasets import Record, record_of
+from nrp_datasets import record_of
 from nrp_io.atomic import check_writable
 from nrp_io.errors import InputError
-from nrp_io.formats.rosters import FORMATS, Provenance, choose_format, read_roster, write_roster
+from nrp_io.formats.rosters import FORMATS, Provenance, write_roster
+from nrp_io.hourly.instance import TourInstance
 from nrp_io.instance import Instance
-from nrp_solvers import SOLVERS
-from nrp_toolkit import solving
-from nrp_toolkit.cli import output, summary
+from nrp_solvers import SOLVERS, hourly
+from nrp_toolkit import files, solving
+from nrp_toolkit.cli import output, summary, tours
 from nrp_toolkit.cli.commands.report import check_page_path
 from nrp_toolkit.cli.grid import roster_grid
 from nrp_toolkit.cli.guard import Exit
 from nrp_toolkit.cli.progress import live_progress
 from nrp_toolkit.files import read_instance
 from nrp_toolkit.report import write_report
-from nrp_toolkit.result import Result
+from nrp_toolkit.result import Result, TourResult
 from nrp_toolkit.version import __version__
 
 _MOST_CELLS_SHOWN = 3_000
 
 
-def _solver_named(context: click.Context, option: click.Parameter, name: str) -> str:
+def _solver_named(context: click.Context, option: click.Parameter, name: str | None) -> str | None:
+    if name is None:
+        return None
     # Not the option's type, which would search the installed packages for every command.
     return click.Choice(solving.solver_names(), case_sensitive=False).convert(name, option, context)
 
@@ -39,16 +42,16 @@ def _solver_named(context: click.Context, option: click.Parameter, name: str) ->
 @click.option("-o", "--output", "path", metavar="FILE", help="Write the roster to this file.")
 @click.option(
     "--format",
-    type=click.Choice([known.name for known in FORMATS], case_sensitive=False),
+    type=click.Choice([*(known.name for known in FORMATS), "json"], case_sensitive=False),
     help="The format of FILE.  [default: by its extension]",
 )
 @click.option(
     "--solver",
     callback=_solver_named,
     metavar="NAME",
-    default=solving.DEFAULT_SOLVER,
-    show_default=True,
-    help=f"The method: {', '.join(SOLVERS)}, or one that another package registers.",
+    help=f"The method. For nurses: {', '.join(SOLVERS)}, or one that another package registers. "
+    f"For tours: {', '.join(hourly.SOLVERS)}.  "
+    f"[default: {solving.DEFAULT_SOLVER}; for tours, {hourly.DEFAULT}]",
 )
 @click.option(
     "--time-limit",
@@ -87,7 +90,7 @@ def solve(
     name: str,
     path: str | None,
     format: str | None,
-    solver: str,
+    solver: str | None,
     time_limit: float,
     seed: int,
     threads: int | None,
@@ -110,7 +113,7 @@ def solve(
         _check_output(path, format, instance)
     if page is not None:
         check_page_path(page, instance.path, path, start)
-    first = None if start is None else read_roster(start, instance)
+    first = None if start is None else files.read_roster(start, instance)
 
     with live_progress(time_limit) as on_progress:
         result = solving.solve(
@@ -128,30 +131,37 @@ def solve(
     written = reported = None
     try:
         if path is not None:
-            write_roster(
-                result.roster,
-                path,
-                format,
-                penalty=result.report.penalty,
-                violations=result.report.violations,
-                provenance=_provenance(result, warm=start is not None),
-            )
+            _write(result, path, format, warm=start is not None)
             written = path
         if page is not None:
             write_report(result, page)
             reported = page
     finally:
         show = _print_json if as_json else _print_text
-        show(instance, record_of(instance), result, written, reported)
+        show(result, written, reported)
     if not result.feasible:
         raise click.exceptions.Exit(Exit.ROSTER_AT_FAULT)
 
 
-def _check_output(path: str, format: str | None, instance: Instance) -> None:
+def _check_output(path: str, format: str | None, instance: Instance | TourInstance) -> None:
     check_writable(path)
     if instance.path and Path(path).exists() and instance.path.samefile(path):
         raise InputError("this is the instance itself; write the roster to another file", path)
-    choose_format(path, format, instance)
+    files.check_roster_format(instance, path, format)
+
+
+def _write(result: Result | TourResult, path: str, format: str | None, *, warm: bool) -> None:
+    if isinstance(result, TourResult):
+        files.write_roster(result.roster, path, format)
+        return
+    write_roster(
+        result.roster,
+        path,
+        format,
+        penalty=result.report.penalty,
+        violations=result.report.violations,
+        provenance=_provenance(result, warm=warm),
+    )
 
 
 def _provenance(result: Result, *, warm: bool) -> Provenance:
@@ -175,13 +185,11 @@ def _processor() -> str:
     return platform.processor() or platform.machine()
 
 
-def _threads(result: Result) -> str:
+def _threads(result: Result | TourResult) -> str:
     return "1 thread" if result.threads == 1 else f"{result.threads} threads"
 
 
-def _print_json(
-    instance: Instance, record: Record | None, result: Result, path: str | None, page: str | None
-) -> None:
+def _print_json(result: Result | TourResult, path: str | None, page: str | None) -> None:
     run = {
         "status": result.status,
         "lower_bound": result.lower_bound,
@@ -195,14 +203,16 @@ def _print_json(
         "output": path,
         "report": page,
     }
-    output.print_json(summary.score_fields(instance, record, result.report) | run)
+    output.print_json(summary.score_fields(result.roster.instance, result.report) | run)
 
 
-def _print_text(
-    instance: Instance, record: Record | None, result: Result, path: str | None, page: str | None
-) -> None:
+def _print_text(result: Result | TourResult, path: str | None, page: str | None) -> None:
+    instance = result.roster.instance
     # Without a file, the screen is the only place where the roster is kept.
-    if path is None or len(instance.employees) * instance.num_days <= _MOST_CELLS_SHOWN:
+    if isinstance(result, TourResult):
+        if path is None:
+            output.stdout().print(tours.schedule_grid(result.roster), end="\n\n", soft_wrap=True)
+    elif path is None or len(result.roster.lines) * instance.num_days <= _MOST_CELLS_SHOWN:
         output.print_section("", roster_grid(result.roster, output.stdout().width))
     summary.print_hard_violations(result.report)
     output.print_section("", summary.penalty_table(result.report))
@@ -217,9 +227,11 @@ def _print_text(
         ("Solver", f"{result.solver}, seed {result.seed}, {_threads(result)}"),
         ("Time", f"{result.seconds:.1f} s, best found after {result.seconds_to_best:.1f} s"),
         ("Status", status),
+        *([tours.tours_fact(result.roster)] if isinstance(result, TourResult) else []),
         summary.penalty_fact(result.report),
-        *summary.comparison_facts(instance, record, result.report),
+        *summary.comparison_facts(instance, result.report),
     ]
+    record = record_of(instance) if isinstance(instance, Instance) else None
     if record is not None and record.thesis_penalty is not None:
         rows.append(("Thesis CHAIR", f"{record.thesis_penalty} in {record.thesis_seconds} s"))
     if path is not None:

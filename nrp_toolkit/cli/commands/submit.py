@@ -5,7 +5,9 @@ from pathlib import Path
 
 import click
 
+from nrp_io.errors import UnsupportedError
 from nrp_io.formats.rosters import read_provenance, read_roster
+from nrp_io.hourly.instance import TourInstance
 from nrp_toolkit.cli import output
 from nrp_toolkit.cli.guard import Exit
 from nrp_toolkit.files import read_instance
@@ -41,6 +43,11 @@ def submit(name: str, roster_file: str, folder: str, seed: int | None, **told: s
     from nrp_toolkit.submit import RefusedError, write_bundle
 
     instance = read_instance(name)
+    if isinstance(instance, TourInstance):
+        raise UnsupportedError(
+            f"{instance.name} is a tour-scheduling instance, and no benchmark takes submissions "
+            "for those; `nrp report` writes a page to share"
+        )
     roster = read_roster(roster_file, instance)
     given = {field: text for field, text in told.items() if text is not None}
     provenance = dataclasses.replace(read_provenance(roster_file), **given)

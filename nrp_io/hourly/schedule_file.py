@@ -1,0 +1,133 @@
+"""The CSV and JSON files of a Schedule."""
+
+import json
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+from nrp_io.atomic import write_bytes
+from nrp_io.errors import InputError, UnsupportedError
+from nrp_io.formats.rosters.csv import read_rows, write_rows
+from nrp_io.formats.source import StrPath, read_text
+from nrp_io.hourly.document import parse
+from nrp_io.hourly.instance import TourInstance
+from nrp_io.hourly.schedule import Schedule, Tour, misfit
+
+FORMAT = "nrp-tour-schedule"
+VERSION = 1
+FORMATS = ("csv", "json")
+MAX_TOURS = 20_000
+
+_MARK = re.compile(rf"#?\s*{FORMAT}\s*(?:version)?\s*(\d{{1,9}})", re.IGNORECASE)
+_PERIOD = re.compile(r"([0-9]{1,9})(?:[.,]0+)?")
+_CLOCK = re.compile(r"([0-9]{1,2}):([0-5][0-9])(?::00)?")
+_DAY_OFF = ("", "-", "\N{EN DASH}", "\N{EM DASH}", "off")
+
+
+def read_schedule(path: StrPath, instance: TourInstance) -> Schedule:
+    """Read a schedule in either format, or raise an InputError that names the first fault."""
+    text = read_text(path)
+    if text.lstrip().startswith(("{", "[")):
+        return _from_json(text, path, instance)
+    return _from_csv(text, path, instance)
+
+
+def choose_format(path: StrPath, format: str | None = None) -> str:
+    """Return the format with this name, or else the one that the path's extension stands for."""
+    chosen = (format or Path(path).suffix.removeprefix(".")).lower()
+    if chosen not in FORMATS:
+        raise InputError("a schedule of tours is written as .csv or .json", path)
+    return chosen
+
+
+def write_schedule(
+    schedule: Schedule, path: StrPath, format: str | None = None, *, penalty: float
+) -> None:
+    """Write a schedule in one step. Only JSON has a place for the penalty."""
+    as_csv = choose_format(path, format) == "csv"
+    write_bytes(path, render_csv(schedule) if as_csv else _render_json(schedule, penalty))
+
+
+def render_csv(schedule: Schedule) -> bytes:
+    """Return the version line, the header, and a row for each tour."""
+    days = map(str, range(schedule.instance.num_days))
+    rows = [[f"# {FORMAT} {VERSION}"], ["tour", "type", *days]]
+    for number, tour in enumerate(schedule.tours, 1):
+        starts = ("" if start is None else str(start) for start in tour.starts)
+        rows.append([str(number), tour.type, *starts])
+    return write_rows(rows, ",")
+
+
+def _render_json(schedule: Schedule, penalty: float) -> bytes:
+    head = {"format": FORMAT, "version": VERSION, "instance": schedule.instance.name}
+    lines = [f'  "{key}": {json.dumps(v)},' for key, v in (head | {"penalty": penalty}).items()]
+    tours = (f"    {json.dumps({'type': t.type, 'starts': t.starts})}" for t in schedule.tours)
+    return "\n".join(["{", *lines, '  "tours": [', ",\n".join(tours), "  ]", "}\n"]).encode()
+
+
+def _from_json(text: str, path: StrPath, instance: TourInstance) -> Schedule:
+    root = parse(text, path, FORMAT, VERSION)
+    keys = root.members(["format", "version", "tours"], ["instance", "penalty"])
+    tours = []
+    for item in keys["tours"].items(0, MAX_TOURS):
+        parts = item.members(["type", "starts"])
+        starts = tuple(
+            None if start.data is None else start.whole(0, instance.periods_per_day - 1)
+            for start in parts["starts"].items(instance.num_days, instance.num_days)
+        )
+        tours.append(Tour(parts["type"].text(40), starts))
+        if fault := misfit(instance, tours[-1]):
+            raise parts["type"].error(fault)
+    claimed = keys["penalty"].real(0, 1e100) if "penalty" in keys else None
+    return Schedule(instance, tuple(tours), claimed)
+
+
+def _from_csv(text: str, path: StrPath, instance: TourInstance) -> Schedule:
+    rows = [row for row in read_rows(text, str(path), instance.num_days + 2) if any(row[1])]
+    # The line is optional, so that a table typed into a spreadsheet is read as version 1.
+    if rows and (mark := _MARK.fullmatch(" ".join(rows[0][1]).strip())):
+        if int(mark[1]) != VERSION:
+            cause = f"this release reads version {VERSION}, not {mark[1]}; upgrade nrp-toolkit"
+            raise UnsupportedError(cause, path, rows[0][0])
+        del rows[0]
+    rows = [row for row in rows if not row[1][0].lower().startswith(("# ", "sep="))]
+    header = ["tour", "type", *map(str, range(instance.num_days))]
+    if not rows or _filled([cell.lower() for cell in rows[0][1]]) != header:
+        cause = (
+            f"expected a schedule of tours for {instance.name}: JSON, or CSV with the header "
+            f"tour,type and then the days 0 to {instance.num_days - 1}"
+        )
+        raise InputError(cause, path, rows[0][0] if rows else None)
+    if len(rows) - 1 > MAX_TOURS:
+        raise InputError(f"there are {len(rows) - 1:,} tours, and the limit is {MAX_TOURS:,}", path)
+    tours = []
+    for line, cells in rows[1:]:
+        # Some programs drop the empty cells that end a row.
+        _, type, *days = _filled(cells) + [""] * (len(header) - len(_filled(cells)))
+        try:
+            tour = Tour(type, tuple(_start(cell, day, instance) for day, cell in enumerate(days)))
+        except InputError as error:
+            raise InputError(error.cause, path, line) from None
+        if fault := misfit(instance, tour):
+            raise InputError(f"this tour does not fit {instance.name}: {fault}", path, line)
+        tours.append(tour)
+    return Schedule(instance, tuple(tours))
+
+
+def _filled(cells: Sequence[str]) -> list[str]:
+    return list(cells[: max(index for index, cell in enumerate(cells) if cell) + 1])
+
+
+def _start(cell: str, day: int, instance: TourInstance) -> int | None:
+    if cell.lower() in _DAY_OFF:
+        return None
+    if number := _PERIOD.fullmatch(cell):
+        return int(number[1])
+    if clock := _CLOCK.fullmatch(cell):
+        period, rest = divmod(60 * int(clock[1]) + int(clock[2]), 1440 // instance.periods_per_day)
+        if not rest:
+            return period
+    raise InputError(
+        f"day {day}: expected a period from 0 to {instance.periods_per_day - 1}, the time at "
+        f"which one begins, or an empty cell for a day off, not {cell[:40]!r}"
+    )

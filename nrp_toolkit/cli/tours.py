@@ -1,0 +1,109 @@
+"""What the commands show of a tour-scheduling instance and its schedules."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from rich.table import Table
+from rich.text import Text
+
+from nrp_io.hourly.instance import TourInstance
+from nrp_io.hourly.schedule import Schedule
+from nrp_io.rules import RuleClass
+from nrp_toolkit.cli.output import facts, figure, print_block, print_section, table
+from nrp_toolkit.cli.summary import CLASS_TITLES
+from nrp_toolkit.hourly import literature
+
+_Rule = tuple[RuleClass, str, str, float]
+
+
+def print_info(instance: TourInstance) -> None:
+    """Show the size, the thesis's results where they compare, the tour types and the rules."""
+    print_section("", facts(_facts(instance)))
+    if results := literature.thesis_results(instance):
+        layout = table("Variant", ">Penalty", ">Seconds")
+        for variant, (penalty, seconds) in results.items():
+            layout.add_row(variant, f"{penalty:.2f}", str(seconds))
+        print_section(f"In the thesis: {literature.CAVEAT}", layout)
+    print_section("Hard rules: a tour has its type's shifts, with no overlap", _types(instance))
+    layout = table("Class and rule", "Limit", ">Weight")
+    rules = list(_rules(instance))
+    for rule_class, title in CLASS_TITLES.items():
+        layout.add_row(f"{rule_class:<3}{title}", style="bold")
+        for own_class, name, limit, weight in rules:
+            if own_class is rule_class and weight:
+                layout.add_row(f"     {name}", limit, f"{weight:.12g}")
+    print_block(layout)
+
+
+def schedule_grid(schedule: Schedule) -> Text:
+    """Lay out the period in which each shift starts, in a line for each tour."""
+    instance = schedule.instance
+    width = len(str(max(instance.periods_per_day, instance.num_days) - 1))
+    names = max(4, *(len(kind.id) for kind in instance.tour_types))
+    days = " ".join(f"{day:>{width}}" for day in range(instance.num_days))
+    grid = Text.assemble((f"Tour  {'Type':<{names}}  {days}  (start period by day)", "dim"))
+    for number, tour in enumerate(schedule.tours, 1):
+        cells = (f"{'.' if start is None else start:>{width}}" for start in tour.starts)
+        grid.append(f"\n{number:>4}  {tour.type:<{names}}  {' '.join(cells)}")
+    return grid
+
+
+def tours_fact(schedule: Schedule) -> tuple[str, str]:
+    """Return the row that counts the tours of each type."""
+    counts = Counter(tour.type for tour in schedule.tours)
+    parts = (f"{counts[kind.id]} of type {kind.id}" for kind in schedule.instance.tour_types)
+    return "Tours", f"{len(schedule.tours)}: {', '.join(parts)}"
+
+
+def _facts(instance: TourInstance) -> Iterator[tuple[str, str]]:
+    demand, minutes = instance.demand, 1440 // instance.periods_per_day
+    yield "Instance", f"{instance.name} (tour scheduling)"
+    yield "File", str(instance.path)
+    if instance.description:
+        yield "About", instance.description
+    yield "Days", f"{instance.num_days}, as a cycle, in periods of {minutes} minutes"
+    yield "Demand", f"{_span(demand)}, with a mean of {figure(sum(demand) / len(demand))}"
+    if not literature.thesis_results(instance):
+        yield "Thesis", f"none: {literature.no_thesis_value(instance)}"
+
+
+def _span(levels: tuple[float, ...]) -> str:
+    return " to ".join(map(figure, sorted({min(levels), max(levels)})))
+
+
+def _types(instance: TourInstance) -> Table:
+    layout = table("Tour type", ">Shifts", ">Periods each", "Break")
+    for kind in instance.tour_types:
+        pause, window = "none", kind.break_window
+        if kind.break_periods:
+            pause = f"{figure(kind.break_periods)}, spread over periods {window[0]} to {window[-1]}"
+        layout.add_row(kind.id, str(kind.num_shifts), str(kind.shift_periods), pause)
+    return layout
+
+
+def _rules(instance: TourInstance) -> Iterator[_Rule]:
+    gaps = {"undercoverage": instance.undercoverage, "overcoverage": instance.overcoverage}
+    for name, gap in gaps.items():
+        yield RuleClass.V, name, f"the gap to the power {figure(gap.exponent)}", gap.weight
+    if capacity := instance.capacity:
+        yield RuleClass.V, "capacity", _span(capacity.limits), capacity.weight
+    if budget := instance.budget:
+        yield RuleClass.H1, "budget", str(budget.limit), budget.weight
+    for kind in instance.tour_types:
+        for rule_class, name, rule in (
+            (RuleClass.H1, "max_tours", kind.max_tours),
+            (RuleClass.H2, "max_days_on", kind.max_days_on),
+            (RuleClass.H2, "min_days_off", kind.min_days_off),
+        ):
+            if rule:
+                yield rule_class, name, f"{rule.limit} for type {kind.id}", rule.weight
+    yield (
+        RuleClass.H2,
+        "forward_rotation",
+        "no earlier than the day before",
+        instance.rotation_weight,
+    )
+    for name, times in (("starts", instance.forbidden_starts), ("ends", instance.forbidden_ends)):
+        if times:
+            clocks = ", ".join(map(instance.clock, sorted(times.periods)))
+            yield RuleClass.H3, f"forbidden_{name}", clocks, times.weight

@@ -1,0 +1,1 @@
+"""What the toolkit does differently for a tour-scheduling instance."""
