@@ -12,7 +12,7 @@ from nrp_solvers.chair.pool import VACANT
 from nrp_solvers.hourly import chair, control, sofa
 from nrp_solvers.hourly.board import new_board, tours_of
 from nrp_solvers.hourly.days_off import new_days, phase_1
-from nrp_solvers.hourly.draft import new_draft, own_cost
+from nrp_solvers.hourly.draft import new_draft, own_cost, work_cost
 from nrp_solvers.hourly.search import TourSearch
 
 VARIANTS = ["sofa-s1", "sofa-s2", "chair-c1", "chair-c2"]
@@ -94,6 +94,18 @@ def test_own_cost_is_the_slow_tour_cost(seed):
         tour = rng.integers(problem.periods_per_day, size=problem.num_days, dtype=np.int32)
         tour[rng.permutation(len(tour))[problem.num_shifts[kind] :]] = OFF
         assert own_cost(draft, kind, tour) == pytest.approx(tour_cost(problem, kind, tour))
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_work_cost_is_the_change_in_the_runs(seed):
+    problem, rng = random_problem(seed), np.random.default_rng(seed)
+    _, draft = bench(dataclasses.replace(problem, start_costs=0 * problem.start_costs))
+    for day in list(range(problem.num_days)) * 10:
+        off = rng.integers(OFF, 1, problem.num_days, dtype=np.int32)
+        on = off.copy()
+        on[day], off[day] = 0, OFF
+        change = own_cost(draft, 0, on) - own_cost(draft, 0, off)
+        assert work_cost(draft, 0, on, day) == work_cost(draft, 0, off, day) == change
 
 
 @pytest.mark.parametrize("seed", SEEDS)

@@ -7,7 +7,15 @@ from numba import int64
 
 from nrp_io.hourly.problem import OFF, Ints, Reals, TourProblem
 from nrp_solvers.hourly.board import Board, close_up, entry_cost, period_cost, write
-from nrp_solvers.hourly.draft import MAX_PASSES, Draft, beats, own_cost, random_days, run_cost
+from nrp_solvers.hourly.draft import (
+    MAX_PASSES,
+    Draft,
+    beats,
+    move_cost,
+    own_cost,
+    random_days,
+    run_cost,
+)
 from nrp_solvers.jit import kernel, kernel_inline, kernel_part
 
 
@@ -68,15 +76,15 @@ def swap_assignments(board: Board, draft: Draft, days: Days, kind: int, tour: In
         draft.day_costs[day] = _day_change(board, draft, days, day, days.service[kind])
     runs, swapped = run_cost(draft, kind, tour), False
     for day in range(len(tour)):
-        for other in range(0 if draft.halt[0] else len(tour)):
+        if draft.halt[0]:
+            break
+        for other in range(len(tour)):
             before = draft.day_costs[day] + runs
             if tour[day] != OFF and tour[other] == OFF and beats(draft.day_costs[other], before):
-                tour[day], tour[other] = OFF, tour[day]
-                new_runs = run_cost(draft, kind, tour)
-                if beats(draft.day_costs[other] + new_runs, before):
-                    runs, swapped = new_runs, True
-                else:
-                    tour[day], tour[other] = tour[other], OFF
+                change = move_cost(draft, kind, tour, day, other)
+                if beats(draft.day_costs[other] + runs + change, before):
+                    tour[day], tour[other] = OFF, tour[day]
+                    runs, swapped = runs + change, True
     return swapped
 
 
@@ -91,6 +99,8 @@ def build_line(board: Board, draft: Draft, days: Days, line: int) -> bool:
         improved = swap_assignments(board, draft, days, old_kind, tour)
         best = _line_cost(board, draft, days, old_kind, tour)
     for kind in range(len(days.service)):
+        if draft.halt[0]:
+            break
         random_days(draft, kind)
         swap_assignments(board, draft, days, kind, draft.tour)
         cost = _line_cost(board, draft, days, kind, draft.tour)

@@ -94,12 +94,16 @@ def _shift_cost(draft: Draft, kind: int, day: int, start: int) -> float:
     return float(cost + _link_cost(draft, kind, start, tour[day + 1 - len(tour)]))
 
 
+@kernel_inline
+def _one_run(draft: Draft, kind: int, works: bool, length: int) -> float:
+    if works:
+        return float(draft.max_days_on_weights[kind] * max(0, length - draft.max_days_on[kind]))
+    return float(draft.min_days_off_weights[kind] * max(0, draft.min_days_off[kind] - length))
+
+
 @kernel_part
 def run_cost(draft: Draft, kind: int, tour: Ints) -> float:
     """Return the cost of a tour's runs of work days and of days off."""
-    on_weight, off_weight = draft.max_days_on_weights[kind], draft.min_days_off_weights[kind]
-    if on_weight == 0 and off_weight == 0:
-        return 0.0
     # Going backwards from the start of a run, no run is cut in two by the end of the horizon.
     first = len(tour) - 1
     while first > 0 and (tour[first] == OFF) == (tour[first - 1] == OFF):
@@ -108,12 +112,49 @@ def run_cost(draft: Draft, kind: int, tour: Ints) -> float:
     for day in range(first - 1, last - 1, -1):
         length += 1
         if day == last or (tour[day] == OFF) != (tour[day - 1] == OFF):
-            if tour[day] == OFF:
-                cost += off_weight * max(0, draft.min_days_off[kind] - length)
-            else:
-                cost += on_weight * max(0, length - draft.max_days_on[kind])
+            cost += _one_run(draft, kind, tour[day] != OFF, length)
             length = 0
     return cost
+
+
+@kernel
+def work_cost(draft: Draft, kind: int, tour: Ints, day: int) -> float:
+    """Return by how much the runs cost more with a day worked than with it off."""
+    others, wrapped = len(tour) - 1, day - len(tour)
+    if draft.max_days_on_weights[kind] == 0 and draft.min_days_off_weights[kind] == 0:
+        return 0.0
+    if others == 0:
+        return _one_run(draft, kind, True, 1) - _one_run(draft, kind, False, 1)
+    worked_before, worked_after = tour[day - 1] != OFF, tour[wrapped + 1] != OFF
+    before = after = 1
+    while before < others and (tour[day - 1 - before] != OFF) == worked_before:
+        before += 1
+    while after < others and (tour[wrapped + 1 + after] != OFF) == worked_after:
+        after += 1
+    change = 0.0
+    for works in (True, False):
+        cost, length = 0.0, 1
+        if worked_before == works:
+            length += before
+        else:
+            cost += _one_run(draft, kind, worked_before, before)
+        if before < others:  # or else both neighbours lie in one run
+            if worked_after == works:
+                length += after
+            else:
+                cost += _one_run(draft, kind, worked_after, after)
+        cost += _one_run(draft, kind, works, length)
+        change += cost if works else -cost
+    return change
+
+
+@kernel_part
+def move_cost(draft: Draft, kind: int, tour: Ints, source: int, target: int) -> float:
+    """Return the change in the runs' cost if a work day were swapped with a day off."""
+    start, tour[source] = tour[source], OFF
+    change = work_cost(draft, kind, tour, target) - work_cost(draft, kind, tour, source)
+    tour[source] = start
+    return change
 
 
 @kernel
@@ -220,14 +261,15 @@ def swap_days(draft: Draft, kind: int) -> bool:
             start, its_start = tour[day], tour[other]
             if start == its_start:
                 continue
-            before = _place_two(draft, kind, day, start, other, its_start) + runs
             after = _place_two(draft, kind, day, its_start, other, start)
-            if beats(after, before):
-                new_runs = run_cost(draft, kind, tour)
-                if beats(after + new_runs, before):
-                    runs, swapped = new_runs, True
-                    continue
-            tour[day], tour[other] = start, its_start
+            before = _place_two(draft, kind, day, start, other, its_start)
+            change = 0.0
+            if min(start, its_start) == OFF and beats(after, before + runs):
+                source, target = (other, day) if start == OFF else (day, other)
+                change = move_cost(draft, kind, tour, source, target)
+            if beats(after + runs + change, before + runs):
+                tour[day], tour[other] = its_start, start
+                runs, swapped = runs + change, True
     return swapped
 
 
@@ -254,10 +296,8 @@ def greedy_tour(draft: Draft, kind: int) -> None:
         best, choice = math.inf, -1
         for step in range(num_days):
             day = first + step - (num_days if first + step >= num_days else 0)
-            if tour[day] == OFF and draft.day_costs[day] < best:
-                tour[day] = draft.day_starts[day]
-                cost = draft.day_costs[day] + run_cost(draft, kind, tour)
-                tour[day] = OFF
+            if tour[day] == OFF:
+                cost = draft.day_costs[day] + work_cost(draft, kind, tour, day)
                 if cost < best:
                     best, choice = cost, day
         if choice < 0 or draft.halt[0]:
