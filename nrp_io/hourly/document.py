@@ -14,6 +14,7 @@ from nrp_io.formats.source import StrPath
 MAX_CHARACTERS = 16 * 2**20
 
 _TOKEN = re.compile(r'"[^"\\]*(?:\\.[^"\\]*)*"|[{}\[\],]|[^\s"{}\[\],:]+')
+_UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]")
 _Steps = tuple[str | int, ...]
 
 
@@ -77,7 +78,7 @@ class Value:
     def text(self, most: int) -> str:
         """Return one line of text, without the spaces around it."""
         text = self.data.strip() if isinstance(self.data, str) else ""
-        if not 0 < len(text) <= most or not "".join(text.split(" ")).isprintable():
+        if not 0 < len(text) <= most or _UNPRINTABLE.search(text):
             raise self.expected(f"one line of text, of 1 to {most:,} printable characters")
         return text
 

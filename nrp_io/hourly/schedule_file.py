@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Sequence
+from itertools import zip_longest
 from pathlib import Path
 
 from nrp_io.atomic import write_bytes
@@ -19,7 +20,7 @@ FORMATS = ("csv", "json")
 MAX_TOURS = 20_000
 
 _MARK = re.compile(rf"#?\s*{FORMAT}\s*(?:version)?\s*(\d{{1,9}})", re.IGNORECASE)
-_PERIOD = re.compile(r"([0-9]{1,9})(?:[.,]0+)?")
+_NUMBER = re.compile(r"[0-9]{1,9}([.,][0-9]+)?([eE]\+?0?[0-9])?")
 _CLOCK = re.compile(r"([0-9]{1,2}):([0-5][0-9])(?::00)?")
 _DAY_OFF = ("", "-", "\N{EN DASH}", "\N{EM DASH}", "off")
 
@@ -27,7 +28,7 @@ _DAY_OFF = ("", "-", "\N{EN DASH}", "\N{EM DASH}", "off")
 def read_schedule(path: StrPath, instance: TourInstance) -> Schedule:
     """Read a schedule in either format, or raise an InputError that names the first fault."""
     text = read_text(path)
-    if text.lstrip().startswith(("{", "[")):
+    if text.lstrip().startswith(("{", "[")) or '"format":' in text:
         return _from_json(text, path, instance)
     return _from_csv(text, path, instance)
 
@@ -92,12 +93,16 @@ def _from_csv(text: str, path: StrPath, instance: TourInstance) -> Schedule:
         del rows[0]
     rows = [row for row in rows if not row[1][0].lower().startswith(("# ", "sep="))]
     header = ["tour", "type", *map(str, range(instance.num_days))]
-    if not rows or _filled([cell.lower() for cell in rows[0][1]]) != header:
-        cause = (
-            f"expected a schedule of tours for {instance.name}: JSON, or CSV with the header "
-            f"tour,type and then the days 0 to {instance.num_days - 1}"
-        )
-        raise InputError(cause, path, rows[0][0] if rows else None)
+    line, titles = rows[0] if rows else (None, [])
+    for column, (title, wanted) in enumerate(zip_longest(titles, header, fillvalue=""), 1):
+        if wanted not in (title.lower(), str(_whole(title))):
+            raise InputError(
+                f"expected a schedule of tours for {instance.name}: JSON, or CSV with the header "
+                f"tour,type and then the days 0 to {instance.num_days - 1}; but column {column} "
+                f"is headed {title[:40]!r}",
+                path,
+                line,
+            )
     if len(rows) - 1 > MAX_TOURS:
         raise InputError(f"there are {len(rows) - 1:,} tours, and the limit is {MAX_TOURS:,}", path)
     tours = []
@@ -118,11 +123,19 @@ def _filled(cells: Sequence[str]) -> list[str]:
     return list(cells[: max(index for index, cell in enumerate(cells) if cell) + 1])
 
 
+def _whole(cell: str) -> int | None:
+    """Return a whole number, which a spreadsheet may have written as 8.0 or 8.00E+00."""
+    if not _NUMBER.fullmatch(cell):
+        return None
+    number = float(cell.replace(",", "."))
+    return int(number) if number.is_integer() else None
+
+
 def _start(cell: str, day: int, instance: TourInstance) -> int | None:
     if cell.lower() in _DAY_OFF:
         return None
-    if number := _PERIOD.fullmatch(cell):
-        return int(number[1])
+    if (number := _whole(cell)) is not None:
+        return number
     if clock := _CLOCK.fullmatch(cell):
         period, rest = divmod(60 * int(clock[1]) + int(clock[2]), 1440 // instance.periods_per_day)
         if not rest:

@@ -75,7 +75,9 @@ def test_faulty_schedules(old, new, message):
 
 
 def test_a_typed_schedule_reads_like_a_written_one():
-    typed = "Tour;Type;0;1;2;3;4;5;6\nAnn;full;08:00;8.0;9;9;9\nBo;part;-;off;;14;14;16;16;;\n"
+    typed = (
+        "Tour;Type;0.0;1;2;3;4;5;6\nAnn;full;08:00;8.0;9,0E+00;9;9\nBo;part;-;off;;14;14;16;16;;\n"
+    )
     Path("typed.csv").write_text(typed)
     desk = nrp.read_instance("desk.json")
     assert nrp.read_roster("typed.csv", desk) == nrp.read_roster("two.csv", desk)
