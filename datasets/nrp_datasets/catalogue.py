@@ -127,10 +127,12 @@ class Record:
     @property
     def standing(self) -> str:
         """How far `best_known` can be trusted, in a few words."""
+        if self.better_roster is not None:
+            least = min(self.better_roster, self.our_penalty or self.better_roster)
+            ours = ", ours" if least < self.better_roster else ""
+            return f"second-hand and known to be wrong: a roster of {least} exists{ours}"
         if self.our_penalty is not None:
             return f"{'second-hand' if self.second_hand else 'published'}; {self.our_result}"
-        if self.better_roster is not None:
-            return f"second-hand and known to be wrong: a roster of {self.better_roster} exists"
         if self.second_hand:
             return "second-hand, reported optimal" if self.proved else "second-hand"
         return "proved optimal" if self.proved else "not proved optimal"

@@ -29,4 +29,4 @@ def test_infeasible_roster_is_not_compared():
 
 
 def test_wrong_value_says_so():
-    assert "wrong: a roster of 243 exists" in record_named("BCV-1.8.4").standing
+    assert "wrong: a roster of 242 exists" in record_named("BCV-1.8.4").standing

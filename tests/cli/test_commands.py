@@ -66,7 +66,7 @@ def test_info_groups_rules_by_class():
     ("name", "expected"),
     [
         ("ortec01", "270 (proved optimal) Thesis CHAIR 1132 in 2299 s"),
-        ("BCV-1.8.4", "291 (second-hand and known to be wrong: a roster of 243 exists)"),
+        ("BCV-1.8.4", "291 (second-hand and known to be wrong: a roster of 242 exists, ours)"),
     ],
 )
 def test_info_gives_the_standing_of_a_value(with_data, name, expected):

@@ -8,7 +8,7 @@ import numpy as np
 from nrp_io.problem import HARD, Problem
 from nrp_solvers.bp.annealing import polish
 from nrp_solvers.bp.graph_builder import GraphBuilder, NoTourError, OutOfTimeError
-from nrp_solvers.bp.improver import Improver
+from nrp_solvers.bp.improver import LARGE, Improver
 from nrp_solvers.bp.master import Master
 from nrp_solvers.bp.pricing import new_pricer
 from nrp_solvers.bp.prover import Prover
@@ -29,8 +29,6 @@ OPENING_SIZE = 10_000_000
 FIRST_SLACK = 20
 HEAD_START = 1e9
 """The work that the improver goes without, since most small problems are proved by then."""
-LARGE = 3000
-"""From this many employee-days on, the improver has a thread to itself."""
 
 
 def solve(problem: Problem, search: Search) -> None:
@@ -56,22 +54,28 @@ def solve(problem: Problem, search: Search) -> None:
         grain, builder = Grain(problem), GraphBuilder(problem, search.finished)
         shared = Shared(rules, rows, grain, builder.build(FIRST_SLACK * grain.least), search)
         prover = Prover(shared, builder, chair.pool, search.generator(1))
-        workers = [Rounder(shared, search.generator(2 + n)).steps() for n in range(search.threads)]
-        improver = Improver(problem, shared, search.generator(0))
-        if problem.num_employees * problem.num_days <= LARGE:
-            workers[-1] = _take_turns(
-                workers[-1], improver.steps(), lambda: 0.2 if improver.leads else 0.6, HEAD_START
-            )
-        elif search.threads == 1:
-            workers[0] = _take_turns(improver.steps(), workers[0], lambda: 0.5)
-        else:
-            workers[-1] = improver.steps()
+        workers = [_seeker(problem, shared, thread) for thread in range(search.threads)]
         workers[0] = _take_turns(prover.steps(), workers[0], lambda: prover.share)
         search.run_together([partial(_run, worker, search) for worker in workers])
     except NoTourError:
         search.raise_bound(HARD)
     except OutOfTimeError:
         pass
+
+
+def _seeker(problem: Problem, shared: Shared, thread: int) -> Steps:
+    """Return a thread's search for rosters. The last thread leans most on the improver."""
+    search = shared.search
+    generator, is_last = search.generator(2 + thread), thread == search.threads - 1
+    rounder, improving = Rounder(shared, generator), Improver(problem, shared, generator).steps()
+    if problem.num_employees * problem.num_days <= LARGE:
+        usual = 0.6 if is_last else 1.0
+        return _take_turns(
+            rounder.steps(), improving, lambda: 0.1 if rounder.lags else usual, HEAD_START
+        )
+    if search.threads == 1:
+        return _take_turns(improving, rounder.steps(), lambda: 0.5)
+    return improving if is_last else rounder.steps()
 
 
 def _take_turns(

@@ -21,6 +21,9 @@ SET_UP_WORK = 200_000
 """The work of setting a fragment up, for each of its employee-days."""
 
 HEAT = 0.3, 30.0
+LARGE = 3000
+"""Above so many employee-days, a melted roster would take too long to set again."""
+MELT_SHARE = 0.6
 FIRST_ANNEAL_WORK, MOST_ANNEAL_WORK = 2e8, 1.5e9
 
 DESCENT = 0
@@ -37,12 +40,6 @@ class Improver:
         self._duals = np.zeros(len(shared.rows.most))
         self._anneal_work = FIRST_ANNEAL_WORK
         self._good_heat: float | None = None
-        self._record = HARD
-
-    @property
-    def leads(self) -> bool:
-        """Whether the incumbent is of its making."""
-        return self._record == self._shared.search.cost
 
     def steps(self) -> Steps:
         """Improve the incumbent for as long as the caller takes steps."""
@@ -63,8 +60,6 @@ class Improver:
                 work += step
                 yield step
             search.offer(draft.best_tours, draft.totals[BEST])
-            if draft.totals[BEST] < before:
-                self._record = draft.totals[BEST]
             if before < HARD:
                 rate = (before - draft.totals[BEST]) / work
                 rates[choice] = rate if rates[choice] == np.inf else (rates[choice] + rate) / 2
@@ -76,12 +71,16 @@ class Improver:
         return descend(self._shared, self._pricer, draft, self._generator)
 
     def _anneal(self, draft: Draft) -> Steps:
-        """Reheat, more often than not to about the last temperature that paid."""
+        """Melt a small roster, or else reheat, mostly to about the last temperature that paid."""
         heat = self._shared.step * float(np.exp(self._generator.uniform(*np.log(HEAT))))
         if self._good_heat is not None and self._generator.random() < 0.7:
             heat = self._good_heat * 1.5 ** self._generator.uniform(-1, 1)
-        before = draft.totals[BEST]
-        yield from cool(self._shared, draft, heat, self._anneal_work, self._generator)
+        before, work = draft.totals[BEST], self._anneal_work
+        if draft.tours.size <= LARGE and before < HARD and self._generator.random() < MELT_SHARE:
+            # The penalty of an employee's week is about the temperature that melts a roster.
+            heat = max(7 * before / draft.tours.size, self._shared.step)
+            heat, work = heat * 2 ** self._generator.uniform(-0.3, 1), 2 * work
+        yield from cool(self._shared, draft, heat, work, self._generator)
         self._anneal_work = min(1.3 * self._anneal_work, MOST_ANNEAL_WORK)
         if draft.totals[BEST] < before:
             self._good_heat = heat

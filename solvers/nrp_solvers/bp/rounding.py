@@ -62,6 +62,12 @@ class Rounder:
         self._shared, self._generator = shared, generator
         self._blender = Blender(shared, generator)
         self._length = SETTINGS.first_sweeps
+        self._best = NO_COST
+
+    @property
+    def lags(self) -> bool:
+        """Whether its cycles end well above the incumbent, as where the relaxation is weak."""
+        return NO_COST > self._best > 1.08 * self._shared.search.cost + 5 * self._shared.step
 
     def steps(self) -> Steps:
         """Run ever longer cycles, for as long as the caller takes steps."""
@@ -71,6 +77,7 @@ class Rounder:
         yield from blender.warm_up(int(self._length / 2))
         while True:
             draft = yield from self._cycle(favourite)
+            self._best = min(self._best, draft.totals[BEST])
             num_failures = 0 if draft.totals[BEST] < record else num_failures + 1
             if draft.totals[BEST] <= record:
                 favourite, record = draft.best_tours, draft.totals[BEST]
