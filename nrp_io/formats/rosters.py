@@ -24,7 +24,6 @@ from nrp_io.formats.spec import (
     listed,
     writable,
 )
-from nrp_io.formats.tables.csv import header_delimiter
 from nrp_io.hourly.instance import TourInstance
 from nrp_io.hourly.schedule import Schedule
 from nrp_io.instance import Instance
@@ -225,6 +224,9 @@ class _RosterFile(InputFile):
         opening = self.text.lstrip()[:2000]
         if opening.startswith(("<?xml", *(f"<{tag}" for tag in foreign.ROSTER_ROOTS))):
             return True
+        # Imported here so that a roster in XML never waits for the readers of tables.
+        from nrp_io.formats.tables.csv import header_delimiter
+
         return opening.startswith("<") and not (
             any(shift.id.startswith("<") for shift in self._shifts)
             or header_delimiter(opening.partition("\n")[0])

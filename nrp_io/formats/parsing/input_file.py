@@ -24,10 +24,15 @@ class InputFile:
     def __init__(self, path: StrPath) -> None:
         self.path = path
 
-    @cached_property
+    @property
     def parts(self) -> tuple["InputFile", ...]:
         """The files of a joined path, such as ``A.nsp:B.gen``, or else this one."""
-        return tuple(map(InputFile, split_paths(self.path))) if is_joined(self.path) else (self,)
+        # A file that stored itself would keep its tree until the garbage collector came by.
+        return self._joined or (self,)
+
+    @cached_property
+    def _joined(self) -> tuple["InputFile", ...]:
+        return tuple(map(InputFile, split_paths(self.path))) if is_joined(self.path) else ()
 
     @property
     def is_folder(self) -> bool:

@@ -4,7 +4,7 @@ import datetime as dt
 import difflib
 import re
 import sys
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import cast
@@ -31,6 +31,7 @@ _ZONE = r"(?:Z|[+-]\d\d:\d\d)?"
 _DATE = re.compile(r"(\d{4})-(\d\d?)-(\d\d?)(?:[T ]00:00(?::00)?)?" + _ZONE, re.ASCII)
 _TIME = re.compile(r"([01]?\d|2[0-3]):([0-5]?\d)(?::[0-5]?\d(?:\.\d+)?)?" + _ZONE, re.ASCII)
 _BOOLEANS = {"true": True, "1": True, "false": False, "0": False}
+_NO_ATTRIBUTES: Mapping[str, str] = {}  # shared, as most elements have none
 
 
 @dataclass(slots=True, eq=False)
@@ -42,7 +43,7 @@ class Node:
 
     tag: str
     text: str
-    attributes: dict[str, str]
+    attributes: Mapping[str, str]
     children: list["Node"]
     file: str
     line: int | None
@@ -194,6 +195,8 @@ def parse_tree(text: str, path: StrPath) -> etree._Element:
     # The text is already decoded, so the declaration goes; its newlines keep line numbers true.
     if declaration := _DECLARATION.match(text):
         text = "\n" * declaration[0].count("\n") + text[declaration.end() :]
+    data = _mend_root(text).encode(errors="replace")
+    del text  # one copy fewer beside the tree, which is when memory peaks
     parser = etree.XMLParser(
         resolve_entities=False,
         no_network=True,
@@ -202,7 +205,7 @@ def parse_tree(text: str, path: StrPath) -> etree._Element:
         remove_pis=True,
     )
     try:
-        root = etree.fromstring(_mend_root(text).encode(errors="replace"), parser)
+        root = etree.fromstring(data, parser)
     except etree.XMLSyntaxError as error:
         if "Excessive depth" in error.msg:
             raise InputError(_TOO_DEEP, path, error.lineno) from None
@@ -242,7 +245,7 @@ def to_node(element: etree._Element, file: str) -> Node:
         if not str(name).startswith(_XSI):
             attributes[str(name)] = str(value).strip()
     tag = sys.intern(element.tag.rpartition("}")[2])
-    return Node(tag, text.strip(), attributes, children, file, line_of(element))
+    return Node(tag, text.strip(), attributes or _NO_ATTRIBUTES, children, file, line_of(element))
 
 
 def tag_of(element: etree._Element) -> str:

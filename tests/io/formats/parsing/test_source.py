@@ -1,13 +1,16 @@
 """Opening and decoding files, and parsing XML safely."""
 
 import codecs
+import weakref
 from fractions import Fraction
 
 import pytest
 from small_ward import TEXT, write
 
+from nrp_io.collector import collector_paused
 from nrp_io.errors import InputError, NrpWarning
-from nrp_io.formats.instances import read_instance
+from nrp_io.formats.instances import format_of, read_instance
+from nrp_io.formats.parsing.input_file import InputFile
 from nrp_io.formats.parsing.source import decode, read_bytes
 from nrp_io.formats.parsing.xml import parse_xml
 
@@ -112,3 +115,14 @@ def test_git_lfs_pointer_is_named(tmp_path):
     path.write_text("version https://git-lfs.github.com/spec/v1\noid sha256:00\nsize 9\n")
     with pytest.raises(InputError, match=r"Git LFS pointer.*nrp datasets add"):
         read_bytes(path)
+
+
+def test_a_file_and_its_tree_are_freed_without_the_garbage_collector(tmp_path):
+    (tmp_path / "ward.ros").write_text(TEXT, encoding="utf-8")
+    with collector_paused():
+        file = InputFile(tmp_path / "ward.ros")
+        format_of(file)
+        assert file.parts == (file,)
+        reference = weakref.ref(file)
+        del file
+        assert reference() is None
