@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Set
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import TYPE_CHECKING
 
 from nrp_io.errors import InputError
@@ -170,7 +171,11 @@ def _line(id: object, line: object) -> Line:
             f"pass the line of {id!r} as a list with an item for each day, as in {_EXAMPLE}, "
             f"not this {type(line).__name__}"
         )
-    return tuple(_cell(id, cell) for cell in line)
+    cells = tuple(line)
+    # Most lines come from a reader or another roster, and are spared a call for each day.
+    if set(map(type, cells)) == {tuple} and set(map(type, chain.from_iterable(cells))) <= {str}:
+        return cells
+    return tuple(_cell(id, cell) for cell in cells)
 
 
 def _cell(id: str, cell: object) -> tuple[str, ...]:

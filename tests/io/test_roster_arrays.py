@@ -65,3 +65,10 @@ def test_a_long_list_of_faults_is_cut():
     ward = nrp.read_instance("ward")
     with pytest.raises(nrp.InputError, match=r"; and 8 more$"):
         nrp.Roster(ward, {})
+
+
+@pytest.mark.parametrize("cell", [(1,), (None,), (["D"],)])
+def test_a_line_of_tuples_must_still_hold_text(ward, cell):
+    lines = dict.fromkeys((each.id for each in ward.employees), (cell,) * ward.num_days)
+    with pytest.raises(nrp.InputError, match="for a day; pass a shift ID as text"):
+        nrp.Roster(ward, lines)

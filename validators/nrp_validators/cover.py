@@ -18,7 +18,8 @@ def staff_by_cell(roster: Roster) -> defaultdict[tuple[int, str], set[str]]:
         for day, cell in enumerate(line):
             for id in cell:
                 staff[day, id].add(employee)
-                staff[day, assignments[id].shift].add(employee)
+                if (shift := assignments[id].shift) != id:
+                    staff[day, shift].add(employee)
     return staff
 
 

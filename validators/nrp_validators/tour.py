@@ -39,15 +39,17 @@ class Tour:
             return True
         if day in test.false_on:
             return False
-        shifts = self.line[day]
-        has_one = test.any_of is None or not test.any_of.isdisjoint(shifts)
-        return has_one and test.none_of.isdisjoint(shifts)
+        return _shifts_pass(test, self.line[day])
 
     def answers(self, test: DayTest) -> list[bool]:
         """Answer a test for every day. Many rules ask the same few questions."""
         answers = self._answers.get(test)
         if answers is None:
-            answers = self._answers[test] = [self.passes(test, day) for day in self.days]
+            by_shifts = {shifts: _shifts_pass(test, shifts) for shifts in set(self.line)}
+            answers = self._answers[test] = [by_shifts[shifts] for shifts in self.line]
+            for day in chain(test.true_on, test.false_on):
+                if day in self.days:
+                    answers[day] = self.passes(test, day)
         return answers
 
     def matches(self, pattern: Pattern) -> list[int]:
@@ -76,3 +78,8 @@ class Tour:
         return ", then ".join(
             f"{'+'.join(shifts) or 'off'} {self.when(list(same))}" for shifts, same in stretches
         )
+
+
+def _shifts_pass(test: DayTest, shifts: tuple[str, ...]) -> bool:
+    has_one = test.any_of is None or not test.any_of.isdisjoint(shifts)
+    return has_one and test.none_of.isdisjoint(shifts)

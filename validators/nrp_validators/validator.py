@@ -1,6 +1,6 @@
 """Apply every rule of an instance to a roster."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator
 from typing import assert_never
 
 from nrp_io import rules
@@ -29,13 +29,16 @@ def validate(instance: Instance, roster: Roster) -> Report:
     violations = [_violation(rule, None, found) for rule, found in cover_breaches(instance, roster)]
     successions = shifts.Successions()
     assignments = instance.assignments
-    tours = {
-        employee.id: Tour(employee, roster.lines[employee.id], instance.start, assignments)
-        for employee in instance.employees
-    }
+    employees = {employee.id: employee for employee in instance.employees}
+
+    # Tours remember their answers, so they are made when needed and not kept.
+    def tour_of(id: str) -> Tour:
+        return Tour(employees[id], roster.lines[id], instance.start, assignments)
+
     for employee in instance.employees:
+        tour = tour_of(employee.id)
         for rule in employee.rules:
-            for breach in _breaches(rule, tours[employee.id], tours, successions):
+            for breach in _breaches(rule, tour, tour_of, successions):
                 violations.append(_violation(rule, employee.id, breach))
     return Report(tuple(found for found in violations if found.hard or found.penalty))
 
@@ -46,7 +49,10 @@ def has_hard_rules(instance: Instance) -> bool:
 
 
 def _breaches(
-    rule: rules.EmployeeRule, tour: Tour, tours: Mapping[str, Tour], successions: shifts.Successions
+    rule: rules.EmployeeRule,
+    tour: Tour,
+    tour_of: Callable[[str], Tour],
+    successions: shifts.Successions,
 ) -> Iterator[Breach]:
     match rule:
         case rules.Request():
@@ -68,7 +74,7 @@ def _breaches(
         case rules.Succession():
             return successions.score(rule, tour)
         case rules.Pairing():
-            partner = None if rule.partner is None else tours[rule.partner].line
+            partner = None if rule.partner is None else tour_of(rule.partner).line
             return shifts.pairing(rule, tour, partner)
         case _:
             assert_never(rule)
