@@ -64,7 +64,7 @@ class LineTranslator:
                     parts += self._translate_once(rule)
 
         automata = self._joint_automata(tuple(forbidden))
-        automata += [part for part in parts if isinstance(part, Automaton) and part.cost.any()]
+        automata += [part for part in parts if isinstance(part, Automaton)]
         counters = []
         for counter in self._add_up([part for part in parts if isinstance(part, Counter)]):
             table = counter.table
@@ -101,7 +101,8 @@ class LineTranslator:
         known = self._parts.get(rule)
         if known is None:
             parts = _translate(self._encoding, rule)
-            known = self._parts[rule] = parts, sum(map(dearest, parts))
+            costly = [part for part in parts if isinstance(part, Counter) or part.cost.any()]
+            known = self._parts[rule] = costly, sum(map(dearest, parts))
         parts, most = known
         self._ceiling.add(rule, most)
         return parts

@@ -13,23 +13,22 @@ from nrp_io.translate.encoding import Encoding, UntranslatableError, refusing
 
 def cover_rows(encoding: Encoding, instance: Instance, ceiling: Ceiling) -> tuple[CoverRow, ...]:
     """Return one row for all the limits that count the same cells and employees."""
-    groups: dict[object, list[Cover]] = {}
+    groups: dict[tuple[tuple[tuple[int, int], ...], frozenset[str] | None], list[Cover]] = {}
     for rule in instance.cover:
         groups.setdefault((encoding.cells(rule), rule.employees), []).append(rule)
 
     staff: dict[frozenset[str] | None, Flags] = {}
     tables: dict[object, Costs] = {}
     rows = []
-    for rules in groups.values():
-        cells, qualified = encoding.cells(rules[0]), rules[0].employees
+    for (cells, qualified), rules in groups.items():
         if qualified not in staff:
             flags = [qualified is None or each.id in qualified for each in instance.employees]
             staff[qualified] = np.array(flags, np.bool_)
         most = int(np.count_nonzero(staff[qualified])) * most_of_one(cells)
         key = most, *((rule.limit, rule.weight, rule.hard, rule.waived_below) for rule in rules)
+        single = [cell for cell in cells if cell[1] < len(encoding.shifts)]
         for rule in rules:
             with refusing(rule, instance):
-                single = [cell for cell in encoding.cells(rule) if cell[1] < len(encoding.shifts)]
                 if len(set(single)) < len(single):
                     raise UntranslatableError("its cells count one assignment twice")
                 worst = 0 if rule.limit.sense is Sense.MIN else most
