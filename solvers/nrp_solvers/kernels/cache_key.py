@@ -27,7 +27,7 @@ from nrp_solvers.kernels.addresses import call_at
 
 _LIBRARIES = ("llvmlite", "numba", "numpy")
 _SETTINGS = ("BOUNDSCHECK", "DEBUGINFO_DEFAULT", "LOOP_VECTORIZE", "OPT", "SLP_VECTORIZE")
-_COMPILING = ("addresses.py", "compilers.py", "struct.py")
+_COMPILING = ("addresses.py", "compilers.py", "lowering.py", "struct.py")
 _LITERALS = (type(None), type(...), bool, int, float, complex, str, bytes)
 
 _first_descriptions: dict[object, str] = {}

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from nrp_solvers.cores import num_cores
 from nrp_solvers.kernels import cache as kernel_cache
-from nrp_solvers.kernels.compilers import KernelCompiler, PartCompiler
+from nrp_solvers.kernels.compilers import KernelCompiler, PartCompiler, VectorCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Reals = NDArray[np.float64]
@@ -23,11 +23,16 @@ Reals = NDArray[np.float64]
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 
 
-def kernel(function: Function) -> Function:
+def kernel(function: Function, *, compiler: type = KernelCompiler) -> Function:
     """Compile a function on first use. It releases the GIL and may not allocate."""
-    compiled = numba.njit(**_OPTIONS, pipeline_class=KernelCompiler)(function)
+    compiled = numba.njit(**_OPTIONS, pipeline_class=compiler)(function)
     compiled._cache = kernel_cache.KernelCache(compiled)
     return cast(Function, compiled)
+
+
+def kernel_vectorised(function: Function) -> Function:
+    """Compile a kernel whose time goes on loops over dense arrays."""
+    return kernel(function, compiler=VectorCompiler)
 
 
 def kernel_part(function: Function, *, inline: bool = False) -> Function:
