@@ -63,12 +63,14 @@ class Automaton:
     day leads to the sink, `layers[-1]`, which has no row.
 
     If the automaton was made from patterns, `matches` lists them at each start, to the same cost.
+    If it charges for their number, `tally` gives the rule in that form, where it has one.
     """
 
     layers: Indices
     successor: Indices
     cost: Costs
     matches: Callable[[], list[Match]] | None = None
+    tally: "Callable[[], Tally | None] | None" = None
 
     def tour_cost(self, tour: Tours) -> int:
         """Return what the tour pays on its way to the sink."""
@@ -77,6 +79,13 @@ class Automaton:
             total += int(self.cost[node, value])
             node = self.successor[node, value]
         return total
+
+
+class Tally(NamedTuple):
+    """`table[x]` is due from a tour that pays x to the automaton, which need not count itself."""
+
+    automaton: Automaton
+    table: Costs
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from math import floor
 
-from nrp_io.problem import Automaton, Match
+import numpy as np
+
+from nrp_io.problem import Automaton, Match, Tally, dearest
 from nrp_io.rules import Growth, Pattern, PatternChoice, PatternCount, Sense, Succession
 from nrp_io.translate.encoding import Encoding, UntranslatableError
 from nrp_io.translate.unroll import MAX_ARCS, unroll
@@ -47,10 +49,10 @@ class Matcher:
             for start, yes, no in zip(starts, always, never, strict=True)
         ]
 
-    def step(self, partial: int, day: Masks) -> list[tuple[int, int]]:
+    def step(self, started: int, day: Masks) -> list[tuple[int, int]]:
         """Return for each value the new partial matches and the worth of those completed."""
         starts, passing = day
-        alive = partial << 1 | starts
+        alive = started << 1 | starts
         moves = []
         for mask in passing:
             matched = alive & mask
@@ -114,17 +116,29 @@ def counted_patterns(encoding: Encoding, rule: PatternCount) -> Automaton:
     ceiling = floor(limit.bound) + 1
 
     def step(state: tuple[int, int], day: Masks) -> list[tuple[tuple[int, int], int]]:
-        partial, count = state
+        started, count = state
         moves = []
-        for after, found in matcher.step(partial, day):
+        for after, found in matcher.step(started, day):
             total = count + found
             cost = charge(total) - charge(count) if upper else 0
             moves.append(((after, total if endless else min(total, ceiling)), cost))
         return moves
 
     if upper:
-        return unroll((0, rule.offset), matcher.days, step, entry_cost=charge(rule.offset))
-    return unroll((0, rule.offset), matcher.days, step, lambda state: charge(state[1]))
+        whole = unroll((0, rule.offset), matcher.days, step, entry_cost=charge(rule.offset))
+    else:
+        whole = unroll((0, rule.offset), matcher.days, step, lambda state: charge(state[1]))
+    return replace(whole, tally=partial(_tally, encoding, rule, matcher))
+
+
+def _tally(encoding: Encoding, rule: PatternCount, matcher: Matcher) -> Tally | None:
+    try:
+        automaton = unroll(0, matcher.days, matcher.step)
+        counts = range(rule.offset, rule.offset + dearest(automaton) + 1)
+        table = [encoding.charge_limit(rule, rule.limit, count) for count in counts]
+    except UntranslatableError:
+        return None
+    return Tally(automaton, np.array(table, np.int64))
 
 
 def pattern_choice(encoding: Encoding, rule: PatternChoice) -> Automaton:
