@@ -1,8 +1,11 @@
 """The rows that tie tours together (V and H1), and the prices that they put on cells."""
 
+from collections.abc import Sequence
+from itertools import accumulate
+
 import numpy as np
 
-from nrp_io.problem import Costs, Indices, Problem, Tours
+from nrp_io.problem import Conflict, Costs, CoverRow, Indices, Problem, Tours
 from nrp_solvers.kernels.jit import Reals, kernel, kernel_inline
 from nrp_solvers.kernels.struct import Struct
 
@@ -45,31 +48,37 @@ class Supply(Struct):
     over: Reals
 
 
-def pack_rows(problem: Problem) -> Rows:
-    """Pack a Problem's V and H1 rules."""
+def pack_rows(problem: Problem, more: Sequence[CoverRow] = ()) -> Rows:
+    """Pack a Problem's V and H1 rules, and any `more` rows after them."""
     num_days, num_values = problem.num_days, problem.num_values
     line_size = num_days * num_values
     members, tables = [], []
-    for row in problem.cover:
-        cells = [day * num_values + value for day, value in row.cells]
-        members.append(np.add.outer(np.flatnonzero(row.employees) * line_size, cells).ravel())
-        tables.append(row.table)
-    for conflict in problem.conflicts:
-        cells = [e * line_size + d * num_values + v for e, d, vs in conflict.cells for v in vs]
-        members.append(np.array(cells, np.int64))
-        tables.append(np.array([0] * len(conflict.cells) + [conflict.cost], np.int64))
+    in_order: list[CoverRow | Conflict] = [*problem.cover, *problem.conflicts, *more]
+    for row in in_order:
+        if isinstance(row, CoverRow):
+            cells = [day * num_values + value for day, value in row.cells]
+            members.append(np.add.outer(np.flatnonzero(row.employees) * line_size, cells).ravel())
+            tables.append(row.table)
+        else:
+            cells = [e * line_size + d * num_values + v for e, d, vs in row.cells for v in vs]
+            members.append(np.array(cells, np.int64))
+            tables.append(np.array([0] * len(row.cells) + [row.cost], np.int64))
 
     cell = np.concatenate([np.empty(0, np.int64), *members]).astype(np.int64)
     row_of = np.repeat(np.arange(len(members), dtype=np.int32), [len(m) for m in members])
     per_cell = np.bincount(cell + 1, minlength=problem.num_employees * line_size + 1)
-    sizes = np.array([len(table) for table in tables], np.int32)
-    padded = [part for table in tables for part in (table[:1], table, table[-1:])]
+    # Equal tables are stored once, so that they stay in the processor's cache.
+    keys = [table.tobytes() for table in tables]
+    distinct = dict(zip(keys, tables, strict=True))
+    padded = [part for table in distinct.values() for part in (table[:1], table, table[-1:])]
+    starts = accumulate((len(table) + 2 for table in distinct.values()), initial=1)
+    start_of = dict(zip(distinct, starts, strict=False))
     return Rows(
         cell_starts=np.cumsum(per_cell, dtype=np.int32),
         cell_rows=row_of[np.argsort(cell, kind="stable")],
-        table_starts=np.cumsum(sizes + 2, dtype=np.int32) - sizes - 1,
+        table_starts=np.array([start_of[key] for key in keys], np.int32),
         tables=np.concatenate([np.empty(0, np.int64), *padded]),
-        most=sizes - 1,
+        most=np.array([len(table) - 1 for table in tables], np.int32),
         num_days=num_days,
         num_values=num_values,
     )
