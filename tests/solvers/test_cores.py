@@ -1,12 +1,8 @@
-"""Counting cores, on made-up cgroup trees, and keeping HiGHS to one."""
+"""Counting cores, on made-up cgroup trees."""
 
-from concurrent.futures import ThreadPoolExecutor
-
-import highspy
 import pytest
 
 from nrp_solvers import cores
-from nrp_solvers.highs import new_highs, run_highs
 
 V1, V2 = ("4:cpu,cpuacct:/job/step", "cgroup"), ("0::/job/step", "cgroup2")
 
@@ -49,28 +45,3 @@ def test_a_system_without_affinity_or_cgroups(tmp_path, monkeypatch):
     monkeypatch.delattr("os.sched_getaffinity", raising=False)
     monkeypatch.setattr("os.cpu_count", lambda: 6)
     assert cores.num_cores() == 6
-
-
-def solves(highs, run):
-    highs.addVar(1, 2)
-    run(highs)
-    return highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
-
-
-def ours():
-    highs = new_highs()
-    assert highs.getOptions().threads == 1
-    return solves(highs, run_highs)
-
-
-def theirs():
-    highs = highspy.Highs()
-    highs.silent()
-    highs.setOptionValue("threads", 3)
-    return solves(highs, highspy.Highs.run)
-
-
-@pytest.mark.parametrize("turns", [(ours, theirs, ours), (theirs, ours, theirs)])
-def test_highs_runs_beside_the_users_own_with_other_threads(turns):
-    with ThreadPoolExecutor(1) as fresh_thread:
-        assert all(fresh_thread.submit(turn).result() for turn in turns)

@@ -10,14 +10,17 @@ from nrp_solvers.chair_bp.heuristics.homotopy import Homotopy
 from nrp_solvers.chair_bp.heuristics.local_search import LocalSearch
 from nrp_solvers.chair_bp.params import ChairBpParams
 from nrp_solvers.chair_bp.pricing.graph_builder import GraphBuilder, NoTourError, OutOfTimeError
-from nrp_solvers.chair_bp.shared import CostScale, Shared, Steps
+from nrp_solvers.chair_bp.shared import STEP_WORK, CostScale, Shared, Steps
+from nrp_solvers.chair_bp.tallies import MarkedSearch, with_marks
 from nrp_solvers.chair_bp.warm_up import warm_up
-from nrp_solvers.highs import claim_thread
 from nrp_solvers.kernels.lines import pack_lines
 from nrp_solvers.kernels.rows import pack_rows
 from nrp_solvers.search import Search
 
 __all__ = ["solve", "warm_up"]
+
+LEAST_STEP = 0.2
+"""The share of an iteration that even the shortest step counts as."""
 
 
 def solve(problem: Problem, search: Search, params: ChairBpParams | None = None) -> None:
@@ -28,6 +31,8 @@ def solve(problem: Problem, search: Search, params: ChairBpParams | None = None)
         return
     if search.tours is None:
         search.offer(problem.empty_tours(), problem.cost(problem.empty_tours()))
+    if marked := with_marks(problem, params.pricing.most_totals):
+        problem, search = marked[0], MarkedSearch(search, marked[1])
     rules, rows = pack_lines(problem), pack_rows(problem)
     if search.finished():
         return
@@ -35,9 +40,12 @@ def solve(problem: Problem, search: Search, params: ChairBpParams | None = None)
         scale, builder = CostScale(problem), GraphBuilder(problem, params.pricing, search.finished)
         pricing = builder.build(params.pricing.first_cost_cap * scale.least)
         shared = Shared(rules, rows, scale, pricing, params, search)
-        proof = BranchAndPrice(shared, builder, search.generator(1))
+        proof = BranchAndPrice(problem, shared, builder, search.generator(1))
         workers = [_heuristics(problem, shared, thread) for thread in range(search.threads)]
-        workers[0] = _take_turns(proof.steps(), workers[0], lambda: proof.share)
+        if shared.is_long:  # so that the proof does not slow the one long cycle
+            workers.reverse()
+        for thread, worker in enumerate(workers):
+            workers[thread] = _take_turns(proof.steps(thread), worker, partial(proof.share, thread))
         search.run_together([partial(_run, worker, search) for worker in workers])
     except NoTourError:
         search.raise_bound(HARD)
@@ -69,19 +77,22 @@ def _take_turns(
 ) -> Steps:
     """Interleave two workers, giving the first a share of the work. The second must not end."""
     debt = -head_start
-    for work in first:
-        yield work
-        debt += work * (1 - share()) / share()
-        while debt > 0:
+    while True:
+        if (part := share()) == 0 or debt > 0:
             work = next(second)
-            debt -= work
-            yield work
+            debt = max(debt - work, min(debt, 0))
+        elif (work := next(first, -1.0)) >= 0:
+            debt += work * (1 - part) / part
+        else:
+            break
+        yield work
     yield from second
 
 
 def _run(worker: Steps, search: Search) -> None:
-    claim_thread()
+    iterations = 0.0
     with suppress(OutOfTimeError):  # which is no failure to stop the others for
-        for iteration, _ in enumerate(worker, 1):
-            if search.finished(iteration):
+        for work in worker:
+            iterations += min(max(work / STEP_WORK, LEAST_STEP), 1)
+            if search.finished(int(iterations)):
                 return

@@ -26,6 +26,8 @@ class PricingParams(CheckedParams):
     """For one product of automata. It is larger, as pricing is poor without them."""
     total_automata_budget: int = positive(200_000_000)
     automata_nodes_a_day: int = positive(1500)
+    most_totals: int = positive(20)
+    """A count of patterns with more totals than this is rewritten as a counter."""
     max_overflows: int = positive(2)
     """After so many products have passed the budget, further counters are not tried."""
     fixed_budget: int = positive(300_000)
@@ -36,16 +38,18 @@ class PricingParams(CheckedParams):
     product_work: int = positive(15)
     """For each arc of a product."""
     first_width: int = positive(16)
-    """Of the beam. Widths are rounded up to a power of 2."""
+    """Of the beam, which at this width runs only if a rollout fails. It is made a power of 2."""
     max_width: int = positive(4096)
     days_a_round: int = positive(60)
-    """A beam cannot plan far, so each so many days earn the multipliers one more step."""
+    """Each so many days earn the multipliers one more step."""
     bound_rounds: int = positive(12)
     """The steps that they take before each wider beam, when a bound is wanted."""
     near_miss: float = share(0.01)
     """Those steps end once every count misses by less than this share of its range."""
     first_step: float = positive(0.2)
     """A multiplier's first step, as a share of the spread of prices for each unit counted."""
+    warm_step: float = positive(0.02)
+    """Its first step from a good value, as a share of that value plus 1."""
     step_growth: float = at_least(1, 1.3)
     """The factor on a step that goes the same way as the last."""
     step_cut: float = share(0.5)
@@ -59,20 +63,32 @@ class RelaxationParams(CheckedParams):
     num_tours: int = at_least(2, 32)
     """The most that one employee's mixture holds."""
     steps_a_visit: int = positive(3)
-    pricing_share: float = share(0.2)
-    """Of the visits, those at which a new tour is priced."""
+    pricing_share: float = share(0.35)
+    """Of the visits, those at which a new tour is priced, and those without a share too."""
     dual_step: float = share(0.2)
     """The share of the way to its dual that a row's multiplier moves in a sweep."""
+    gain_growth: float = at_least(1, 1.08)
+    """A multiplier that moves the same way as before takes steps so many times longer..."""
+    gain_cut: float = share(0.5)
+    """...and one that turns back this share as long, down to `dual_step`."""
+    most_gain: float = at_least(1, 4.0)
+    """The longest step of a row's multiplier, as a multiple of `dual_step`."""
+    most_side_gain: float = at_least(1, 10.0)
+    """The same for a side counter's."""
+    gain_until: float = at_least(0, 0.1)
+    """The integrality weight, in units of rho, above which a row's steps are all `dual_step`."""
     flat_curvature: float = positive(0.15)
     """What a row between two kinks of its cost counts in the step size; one at a kink counts 1."""
     rho: float = positive(3.0)
     """The penalty parameter, in small costs."""
-    rho_of_multipliers: float = at_least(0, 0.2)
+    rho_of_multipliers: float = at_least(0, 0.25)
     """The share of the multipliers' mean size that is added to it."""
-    side_weight: float = positive(2.0)
+    side_weight: float = positive(4.0)
     """The factor on rho for side counters."""
     most_first_rho: float = positive(50.0)
     """It starts at half the usual cost of a missing shift, or at so many small costs."""
+    call_work: int = at_least(0, 100_000)
+    """For what Python does around each call of the kernel."""
     warm_up_stages: int = positive(5)
     """The stages in which it then falls to `rho`."""
 
@@ -83,10 +99,10 @@ class HomotopyParams(CheckedParams):
 
     first_sweeps: float = at_least(15, 150.0)
     """The length of the first cycle."""
-    first_long_sweeps: float = at_least(15, 30.0)
-    """The same on a long horizon, where the time of a sweep is also taken over so many."""
-    slow_sweep: float = at_least(0, 0.002)
-    """In seconds. Other threads fit cycles of slower sweeps to the time limit..."""
+    quick_sweeps: float = at_least(15, 50.0)
+    """That of a cycle before it on the last thread, which gives a roster soon."""
+    slow_sweep: float = at_least(0, 2e6)
+    """Cycles whose sweeps are more work than this are fitted to the time limit..."""
     time_share: float = share(0.45)
     """...so that their length, in such sweeps, is this share of the time left."""
     reserve_share: float = share(0.3)
@@ -97,6 +113,8 @@ class HomotopyParams(CheckedParams):
     sweeps_a_stage: int = positive(5)
     rho: tuple[float, float] = positive((1.0, 4.0))
     """The penalty parameter, in small costs."""
+    rho_of_multipliers: float = at_least(0, 0.05)
+    """The share of the multipliers' mean size that is added to it."""
     reversal: tuple[float, float] = positive((0.05, 1.0))
     """The size of the negative integrality weight that opens a cycle."""
     reversal_stages: tuple[float, ...] = (1.0, 0.3, 0.1)
@@ -105,22 +123,18 @@ class HomotopyParams(CheckedParams):
     """The length of each of those stages, as a share of the cycle's."""
     integrality: tuple[float, float] = positive((0.015, 3.0))
     """The integrality weight passes through this range."""
-    beam_from: float = at_least(0, 1.0)
-    """On a long horizon, the weight up to which side counters stay dualised. Elsewhere it is 0."""
     forcing: float = at_least(1, 30.0)
     """The factor by which rho may then grow, over a third as many stages."""
     guidance: float = at_least(0, 0.4)
     """The most that is added to the levels of the best roster since the last restart."""
     noise: float = at_least(0, 0.6)
     """The most that is added to any level at random, from the second cycle on."""
-    narrow_share: float = share(0.7)
+    narrow_share: float = share(0.85)
     """Of the cycles, those that price only tours of low reduced cost."""
     polish_temperature: tuple[float, float] = positive((0.15, 0.6))
     """In small costs."""
     polish_share: float = at_least(0, 0.2)
     """The work of polishing, as a share of the cycle's."""
-    long_polish_share: float = at_least(0, 0.04)
-    """The same on a long horizon, where a move takes much longer than its work says."""
     patience: int = positive(3)
     """The cycles without a better roster after which the search restarts."""
     restart_noise: float = at_least(0, 30.0)
@@ -146,7 +160,12 @@ class AnnealingParams(CheckedParams):
     """Where cooling ends, as far as `cooling` allows."""
     cooling: tuple[float, float] = at_least(1, (3.0, 12.0))
     """The least and most that the temperature is divided by."""
-    move_work: int = positive(150)
+    move_work: int = positive(100)
+    """For a move..."""
+    rule_work: int = positive(20)
+    """...and for each counter that it reads; an automaton takes three times that. Both grow..."""
+    move_days: int = positive(100)
+    """...by as much again for each so many days."""
 
 
 @dataclass(frozen=True)
@@ -202,49 +221,82 @@ class BranchingParams(CheckedParams):
     """The least and most that the cost cap is multiplied by."""
     cheap_arcs: int = at_least(0, 20_000)
     """Heuristics get the wider graphs if they have at most twice the arcs, and these."""
+    rough_stall: float = at_least(0, 2.0)
+    """Heuristics get their first fixed graphs once it gains less than so many small costs."""
+    exact_growth: float = at_least(1, 3.0)
+    """They get those with the side constraints inside if these are at most so many times larger."""
+    contract_rows: int = at_least(0, 130)
+    """The most rows that count the days off within a contract, to branch on."""
+    least_contract: int = positive(4)
+    """The fewest employees for whom that is done."""
+    narrow_sweeps: int = at_least(0, 100)
+    """The sweeps that give the master tours within the side counters."""
     first_margin: float = positive(8.0)
     """Arcs are first fixed within at most so many small costs of the cheapest tour."""
     margin_growth: float = at_least(1.5, 4.0)
     first_width: int = positive(64)
-    """The widest beam for the bounds that are taken while the relaxation is solved."""
+    """The widest beam for the bounds that are taken in solving a relaxation without side rows."""
     bound_width: int = positive(1024)
     """The same for the root's last bound."""
     build_work: int = positive(300)
     """For each arc of a graph."""
     max_rows: int = at_least(0, 1200)
-    """Beyond this the simplex method stalls, and the root bound stands alone."""
+    """Beyond this the simplex method is too slow, and the root bound stands alone."""
     smoothing: float = share(0.7)
     """The weight of the best duals so far in those that are priced."""
     tailing_off: float = at_least(0, 0.1)
     """A node that cannot be cut off is branched once its LP is known to this share of a unit."""
-    num_candidates: int = positive(8)
+    num_candidates: int = positive(12)
     """The variables of best pseudo-cost that are compared at a node."""
     reliability: int = at_least(0, 2)
     """A candidate is tried in the LP until it has been so many times."""
-    probe_pivots: int = positive(30)
+    probe_depth: int = at_least(0, 15)
+    """At nodes with more decisions than this, only the two best candidates are."""
+    probe_pivots: int = positive(60)
     """The most that one such trial takes."""
+    num_finalists: int = positive(4)
+    """So many of the best candidates are compared by solving their children..."""
+    finals_depth: int = at_least(0, 8)
+    """...at nodes with fewer decisions than this."""
     refix_share: float = share(0.7)
     """Arcs are fixed again once the gap is down to this share."""
-    big_m_growth: float = at_least(2, 30.0)
-    """A hard rule first costs this many times the dearest soft one in the LP, and grows so."""
-    max_big_m: float = positive(1e10)
-    spare_columns: int = at_least(0, 200)
-    """The LP keeps these, and one for each row, when it has a fifth more than that."""
+    box: float = positive(0.2)
+    """Duals stay within this share of the gap, or of the first margin, from the parent's."""
+    box_tail: float = at_least(0, 0.1)
+    """Once a boxed LP is known to this share of that radius..."""
+    box_growth: float = at_least(1.5, 3.0)
+    """...the box moves to the best duals and grows by this factor..."""
+    most_radius: float = positive(1e9)
+    """...as far as the arithmetic can bear."""
+    warm_columns: int = at_least(0, 150)
+    """The nonbasic tours that an open node keeps with its parent's basis."""
+    max_warm_starts: int = at_least(0, 10_000)
+    """The open nodes that keep one, at some 20 kB each."""
+    overshoot: float = at_least(0, 0.15)
+    """The LP is broken off this share of the gap above the cutoff."""
+    spare_columns: int = at_least(0, 300)
+    """The nonbasic tours that the LP keeps."""
+    round_work: int = positive(500_000)
+    """For what Python does around each call of the simplex method."""
+    node_work: int = positive(2_000_000)
+    """The same for a node."""
     pivots_a_step: int = positive(200)
     max_pivot_steps: int = positive(500)
-    near: int = at_least(0, 5)
-    """A proof seems near when the gap is one unit of cost, or so many and nodes are quick."""
-    quick_node: float = at_least(0, 2e8)
-    """The work of such a node."""
+    near: int = at_least(0, 10)
+    """A proof seems near when the gap is at most so many units of cost."""
     root_share: float = at_least(0.01, 0.45, 1)
-    """The share of all threads' work that the proof gets at the root."""
+    """The share of all threads' work that the proof gets at first."""
     root_work: float = at_least(0, 3e9)
     """The work for which it does."""
-    near_share: float = at_least(0.01, 0.5, 1)
-    far_share: float = at_least(0.01, 0.15, 1)
-    treeless_share: float = at_least(0.01, 0.1, 1)
+    near_share: tuple[float, float] = at_least(0.01, (0.3, 0.85), 1)
+    """Its share after that if a proof seems near, rising while no better roster is found..."""
+    patient_work: float = positive(2e10)
+    """...over so much of its own work."""
+    long_share: float = at_least(0.01, 0.3, 1)
+    """Its share on a long horizon."""
+    far_share: float = at_least(0.01, 0.1, 1)
     most_share: float = at_least(0.01, 0.97, 1)
-    """The most that it takes of its own thread."""
+    """The most that it takes of any one thread."""
 
 
 @dataclass(frozen=True)
@@ -252,10 +304,10 @@ class ChairBpParams(CheckedParams):
     """All parameters of chair-bp. Those at this level share out the work."""
 
     long_horizon: int = at_least(0, 200)
-    """In days. Beyond it the beam is too slow for anything but repairs."""
-    head_start: float = at_least(0, 1e9)
-    """The work before local search begins, since most small problems are proved by then."""
-    last_thread_share: float = at_least(0.01, 0.6, 1)
+    """In days. Beyond it few cycles fit in a run, and they go before the proof."""
+    head_start: float = at_least(0, 1.5e8)
+    """The work that local search forgoes at first, while most small problems are proved."""
+    last_thread_share: float = at_least(0.01, 0.8, 1)
     """The homotopy's share of the last thread. It has all of the others."""
     lagging_share: float = at_least(0.01, 0.1, 1)
     """Its share of any thread while its cycles lag."""

@@ -8,6 +8,7 @@ import numpy as np
 from nrp_io.problem import HARD, Problem
 from nrp_solvers.chair_bp.params import ChairBpParams
 from nrp_solvers.chair_bp.pricing.tour_graphs import PricingProblem
+from nrp_solvers.kernels.jit import Reals
 from nrp_solvers.kernels.lines import LineRules
 from nrp_solvers.kernels.rows import Rows
 from nrp_solvers.search import Search
@@ -58,6 +59,8 @@ class Shared:
         The graphs that heuristics should use. Branch and price replaces them when wider ones pay.
     promising
         Much smaller graphs, of the tours with the least reduced costs, once those are known.
+    duals
+        The root's, once they are good.
     is_long
         The horizon is so long that the beam is used only where nothing else will do.
     in_neighbourhoods
@@ -78,6 +81,7 @@ class Shared:
         self.rules, self.rows, self.scale, self.pricing = rules, rows, scale, pricing
         self.params, self.search = params, search
         self.promising: PricingProblem | None = None
+        self.duals: Reals | None = None
         self.is_long = rows.num_days > params.long_horizon
         self.in_neighbourhoods = np.zeros(len(rules.base), np.int64)
         self.small_cost = float(scale.least)

@@ -4,10 +4,11 @@ import numpy as np
 
 from nrp_solvers.chair_bp.heuristics.annealing import cool
 from nrp_solvers.chair_bp.params import ChairBpParams
-from nrp_solvers.chair_bp.pricing.arc_fixing import fix_arcs
+from nrp_solvers.chair_bp.pricing.arc_fixing import cell_prices, fix_arcs
 from nrp_solvers.chair_bp.pricing.graph_builder import GraphBuilder
 from nrp_solvers.chair_bp.pricing.pricer import new_pricer, unlinked_pricer
-from nrp_solvers.chair_bp.relaxation.frank_wolfe import new_fractional_roster, sweep_settings, visit
+from nrp_solvers.chair_bp.relaxation.fractional_roster import new_fractional_roster
+from nrp_solvers.chair_bp.relaxation.frank_wolfe import sweep_settings, visit
 from nrp_solvers.chair_bp.relaxation.lagrangian import lagrangian
 from nrp_solvers.chair_bp.relaxation.master import Master
 from nrp_solvers.chair_bp.relaxation.side_rows import new_side_rows
@@ -28,14 +29,13 @@ def warm_up() -> None:
         params, rows, duals = shared.params, shared.rows, np.zeros(len(shared.rows.most))
         pricer = new_pricer(shared.pricing, params.pricing)
         list(lagrangian(pricer, rows, duals))
-        list(fix_arcs(shared.pricing, pricer, rows, duals, np.full(2, 99.0), params.pricing))
-        master = Master(rows, 2, 1, params.branching)
-        master.add(np.arange(2), sample_problem().empty_tours(), np.zeros(2, np.int64))
+        prices = cell_prices(rows, duals)
+        list(fix_arcs(shared.pricing, pricer, prices, np.full(2, 99.0), params.pricing))
     warm_up_search()
 
 
 def warm_up_search() -> None:
-    """Do so for the kernels that work on rosters, without those of pricing."""
+    """Do so for the kernels that work on rosters and masters, without those of pricing."""
     shared = _sample()
     params, rows, generator = shared.params, shared.rows, shared.search.generator(0)
     roster = score_roster(shared.rules, rows, sample_problem().empty_tours())
@@ -47,6 +47,7 @@ def warm_up_search() -> None:
     side = new_side_rows((), fractional.tours, fractional.shares, np.zeros((2, 0)), 1.0)
     pricer = unlinked_pricer(shared.pricing, params.pricing)
     visit(rows, fractional, side, pricer, sweep_settings(params.relaxation, 1.0, 0.0), 0, 0)
+    Master(rows, np.zeros_like(rows.most), 2, generator).pivot(1, 1.0)
 
 
 def _sample() -> Shared:

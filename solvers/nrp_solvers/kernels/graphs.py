@@ -105,7 +105,7 @@ def cheapest_path(graph: Graph) -> list[int]:
 def path_cost(graph: Graph, values: list[int]) -> int:
     """Return what a path costs above `base`."""
     node = total = 0
-    for value in values if graph.num_nodes else ():
+    for value in values:
         total += graph.cost.item(node, value)
         node = graph.successor.item(node, value)
     return total

@@ -14,7 +14,6 @@ from nrp_io.errors import UnsupportedError
 from nrp_io.problem import HARD, Problem
 from nrp_io.translate.linear import AbandonedError, LinearModel
 from nrp_io.translate.program import program
-from nrp_solvers.highs import new_highs
 from nrp_solvers.search import Search
 
 THREAD_NAME = "nrp-highs"
@@ -45,7 +44,8 @@ def solve(problem: Problem, search: Search) -> None:
     if (model.cells < 0).all(axis=2).any():
         search.raise_bound(HARD)
         return
-    highs = new_highs()
+    highs = highspy.Highs()  # type: ignore[no-untyped-call]
+    highs.silent()
     if highs.passModel(program(model)) == highspy.HighsStatus.kError:
         raise UnsupportedError("HiGHS refuses the model; try another solver")
     highs.changeObjectiveOffset(model.offset)

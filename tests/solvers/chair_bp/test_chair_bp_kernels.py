@@ -1,26 +1,23 @@
 """Each kernel of chair-bp beside a slow, obvious version."""
 
+from contextlib import suppress
+
 import numpy as np
 import pytest
 from brute_force import all_tours
 from kernel_parts import from_python
 from random_instances import random_instance, random_tours
 
-from nrp_io.problem import HARD
+from nrp_io.problem import HARD, Counter, Problem
 from nrp_io.translate import translate
 from nrp_solvers.chair_bp.heuristics.annealing import anneal, move_mix, new_walks, reoptimise
 from nrp_solvers.chair_bp.params import AnnealingParams, PricingParams, RelaxationParams
 from nrp_solvers.chair_bp.pricing import graph_builder
 from nrp_solvers.chair_bp.pricing.arc_fixing import cell_prices, fix_arcs, on_grid
 from nrp_solvers.chair_bp.pricing.pricer import best_tour, new_pricer, without_beam
-from nrp_solvers.chair_bp.relaxation.frank_wolfe import (
-    cells_of,
-    new_fractional_roster,
-    row_dual,
-    sweep_settings,
-    visit,
-)
-from nrp_solvers.chair_bp.relaxation.lagrangian import lagrangian
+from nrp_solvers.chair_bp.relaxation.fractional_roster import cells_of, new_fractional_roster
+from nrp_solvers.chair_bp.relaxation.frank_wolfe import row_dual, sweep_settings, visit
+from nrp_solvers.chair_bp.relaxation.lagrangian import Supplies, dearest_needs, lagrangian
 from nrp_solvers.chair_bp.relaxation.side_rows import new_side_rows
 from nrp_solvers.kernels.lines import block_cost, new_walk, pack_lines, trace
 from nrp_solvers.kernels.rng import random_state
@@ -107,17 +104,22 @@ def finish(steps):
 
 
 @pytest.mark.parametrize("budget", [10**6, 20])
-@pytest.mark.parametrize("fixed_budget", [10**5, 50])
-def test_fixing_keeps_each_tour_within_its_limit_at_its_true_cost(budget, fixed_budget):
+@pytest.mark.parametrize(("fixed_budget", "multiply"), [(10**5, True), (50, True), (10**5, False)])
+def test_fixing_keeps_each_tour_within_its_limit_at_its_true_cost(budget, fixed_budget, multiply):
     params = PricingParams(graph_budget=budget, automata_budget=budget, fixed_budget=fixed_budget)
     num_kept = num_lost = 0
     for seed in SEEDS[:8]:
         problem, pricing, generator = setting(seed, num_days=4, params=params)
         rows = pack_rows(problem)
         duals = on_grid(generator.normal(0, 10, len(rows.most)))
-        priced = [values(problem, e, each) for e, each in enumerate(cell_prices(rows, duals))]
+        prices = cell_prices(rows, duals)
+        priced = [values(problem, e, each) for e, each in enumerate(prices)]
         limits = np.array([np.quantile(each, 0.2) for each in priced])
-        fixed = finish(fix_arcs(pricing, new_pricer(pricing, params), rows, duals, limits, params))
+        fixed = finish(
+            fix_arcs(
+                pricing, new_pricer(pricing, params), prices, limits, params, multiply=multiply
+            )
+        )
         if fixed is None:
             continue
         pricer = new_pricer(fixed, params)
@@ -127,6 +129,56 @@ def test_fixing_keeps_each_tour_within_its_limit_at_its_true_cost(budget, fixed_
             assert found == problem.tour_cost(0, tour) or (found < 0 and value > limits[0])
             num_kept, num_lost = num_kept + (found >= 0), num_lost + (found < 0)
     assert num_kept and num_lost
+
+
+@pytest.mark.parametrize("budget", [10**6, 20])
+def test_fixing_says_that_no_tour_is_left_only_if_none_is(budget):
+    params, num_refused = PricingParams(graph_budget=budget, automata_budget=budget), 0
+    for seed in SEEDS[:8]:
+        problem, pricing, generator = setting(seed, num_days=4, params=params)
+        prices = on_grid(generator.normal(0, 10, problem.cell_costs.shape))
+        least = np.array([min(values(problem, e, each)) for e, each in enumerate(prices)])
+        fixed = finish(fix_arcs(pricing, new_pricer(pricing, params), prices, least, params))
+        # The fixed graphs can be fixed again.
+        assert finish(fix_arcs(fixed, new_pricer(fixed, params), prices, least, params))
+        with suppress(graph_builder.NoTourError):
+            list(fix_arcs(fixed, new_pricer(fixed, params), prices, least - 0.5, params))
+            continue
+        num_refused += 1
+    assert num_refused == 8
+
+
+def test_the_bound_within_ranges_of_supply_and_shortfall_is_below_every_roster_within_them():
+    num_rosters = 0
+    for seed in SEEDS:
+        problem, pricing, generator = setting(seed, num_days=4)
+        rows = pack_rows(problem)
+        needs = dearest_needs(rows)
+        tours = np.array([generator.choice(all_tours(problem, e)) for e in range(3)])
+        supply = supplies(problem, np.eye(3)[tours]).astype(np.int32)
+        point = np.append(supply, (needs - supply).clip(0).sum()).astype(np.int32)
+        whole = Supplies.any(rows, needs)
+        ranges = Supplies(np.maximum(point - 1, 0), np.minimum(point + seed % 2, whole.most), needs)
+        pricer, duals = new_pricer(pricing, PRICING), generator.normal(0, 10, len(point))
+        assert finish(lagrangian(pricer, rows, duals, ranges)).bound <= problem.cost(tours)
+        # With nothing left to choose, every dual cancels.
+        pricer.allowed[:] = cells_of(tours, 3) > 0
+        found = finish(lagrangian(pricer, rows, duals, Supplies(point, point, needs)))
+        assert found.bound == pytest.approx(problem.cost(tours))
+        num_rosters += point[-1] > 0
+    assert num_rosters
+
+
+def test_a_rollout_keeps_a_hard_counter_at_the_least_cost():
+    """Of 80 days, exactly 30 are to be worked, and a narrow beam would take the first that pay."""
+    counter = Counter(np.array([[0, 1]] * 80, np.int32), HARD * abs(np.arange(81) - 30))
+    shape = 1, 80, 2
+    problem = Problem((), (), ((),), ((counter,),), np.zeros(shape, int), np.ones(shape, bool))
+    params = PricingParams(graph_budget=3, first_width=1)
+    pricer = new_pricer(graph_builder.GraphBuilder(problem, params, lambda: False).build(9), params)
+    gains = np.where(np.random.default_rng(0).permutation(80) < 30, 50.0, 1.0)
+    pricer.prices[1::2] = -gains
+    assert best_tour(pricer, 0)[:2] == (0, -30 * 50)
 
 
 def test_row_dual():

@@ -87,6 +87,7 @@ NARROW = BranchingParams(first_margin=0.1)
         (600, ChairBpParams(pricing=OUTSIDE, branching=NARROW)),
         (700, ChairBpParams(pricing=replace(OUTSIDE, fixed_budget=60, max_width=2))),
         (800, ChairBpParams(pricing=OUTSIDE, long_horizon=0)),
+        (900, ChairBpParams(branching=BranchingParams(pivots_a_step=4, max_pivot_steps=2))),
     ],
 )
 def test_by_branching_alone(monkeypatch, first, params):

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nrp_io.problem import Flags, Indices, Integers
+from nrp_io.problem import Flags, Integers
+from nrp_solvers.chair_bp.relaxation.lagrangian import Supplies
 from nrp_solvers.kernels.jit import Reals
 
 TOLERANCE = 1e-5
@@ -14,7 +15,7 @@ TOLERANCE = 1e-5
 class Decision(NamedTuple):
     """A variable is at most `floor`, or if `up`, more than that.
 
-    The variables are each row's supply, then each (employee, day, value) cell.
+    The variables are each row's supply, the total shortfall, then each (employee, day, value) cell.
     """
 
     variable: int
@@ -23,15 +24,15 @@ class Decision(NamedTuple):
 
 
 class Domain(NamedTuple):
-    """What decisions leave: the `allowed` cells, and each row's `least` and `most` supply."""
+    """What decisions leave: the `allowed` cells, and the `supplies`."""
 
     allowed: Flags
-    least: Indices
-    most: Indices
+    supplies: Supplies
 
     def after(self, decisions: Iterable[Decision]) -> "Domain":
         """Return the domain that more decisions leave."""
-        allowed, least, most = self.allowed.copy(), self.least.copy(), self.most.copy()
+        allowed, supplies = self.allowed.copy(), self.supplies
+        least, most = supplies.least.copy(), supplies.most.copy()
         cells = allowed.reshape(-1, allowed.shape[2])
         for variable, floor, up in decisions:
             if variable >= len(most):
@@ -44,7 +45,7 @@ class Domain(NamedTuple):
                 least[variable] = floor + 1
             else:
                 most[variable] = floor
-        return Domain(allowed, least, most)
+        return Domain(allowed, Supplies(least, most, supplies.needs))
 
 
 class PseudoCosts:

@@ -1,13 +1,14 @@
 """The root of branch and price: its Lagrangian bound, and the graphs that its duals leave."""
 
 from collections.abc import Generator
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 
 from nrp_io.problem import HARD
 from nrp_solvers.chair_bp.pricing.arc_fixing import cell_prices, fix_arcs, on_grid
-from nrp_solvers.chair_bp.pricing.graph_builder import GraphBuilder
+from nrp_solvers.chair_bp.pricing.graph_builder import GraphBuilder, NoTourError
 from nrp_solvers.chair_bp.pricing.pricer import Pricer, new_pricer, without_beam
 from nrp_solvers.chair_bp.pricing.tour_graphs import PricingProblem
 from nrp_solvers.chair_bp.relaxation.lagrangian import Lagrangian, lagrangian, tighten
@@ -19,15 +20,13 @@ from nrp_solvers.kernels.jit import Reals
 class Fixing(NamedTuple):
     """Graphs of the tours whose cost plus `prices` is within their employee's limit.
 
-    Each limit is `margin` above the employee's cheapest tour, and the cheapest tours add up to
-    `value`.
+    Each limit is `margin` above a lower bound on the employee's tours.
     """
 
     pricing: PricingProblem
     prices: Reals
     limits: Reals
     margin: float
-    value: float
 
 
 class Root:
@@ -41,18 +40,12 @@ class Root:
         self.pricing, self._pricer = shared.pricing, self.relaxation.pricer
 
     def relax(self) -> Steps:
-        """Solve the relaxation, with side counters as rows and then with the beam."""
-        yield from self.relaxation.warm_up(self._params.first_sweeps)
-        yield from self._converge(dualise=True)
-        if self.pricing.side.counters.size and not self._shared.is_long:
-            yield from self._converge(dualise=False)
-
-    def _converge(self, *, dualise: bool) -> Steps:
         """Sweep until the Lagrangian bound stalls, in graphs whose ceiling is above it."""
+        yield from self.relaxation.warm_up(self._params.first_sweeps)
         shared, params, relaxation = self._shared, self._params, self.relaxation
         num_sweeps, last, unit = params.first_sweeps, -np.inf, shared.scale.unit
         while True:
-            yield from relaxation.sweep(num_sweeps, relaxation.rho(), dualise=dualise)
+            yield from relaxation.sweep(num_sweeps, relaxation.rho())
             duals = relaxation.fractional.multipliers.copy()
             width = 0 if relaxation.has_side_rows else params.first_width
             found = yield from self._bound(relaxation.pricing, relaxation.pricer, duals, width)
@@ -67,10 +60,14 @@ class Root:
                 yield from self.widen(wanted)
             if relaxation.pricing is not self.pricing:
                 value = yield from self._share_if_worth_it(duals, value)
-            least_gain = params.stall * unit + params.relative_stall * abs(value)
             wide = relaxation.pricing is shared.pricing and needed <= self.pricing.bound_ceiling
-            if (abs(value - last) < least_gain and wide) or num_sweeps > params.most_sweeps:
+            gain = abs(value - last) if wide else np.inf
+            least_gain = params.stall * unit + params.relative_stall * abs(value)
+            if gain < least_gain or num_sweeps > params.most_sweeps:
                 return
+            if gain < params.rough_stall * shared.small_cost and shared.promising is None:
+                with suppress(NoTourError):
+                    yield from self.fix(duals, params.first_margin * shared.small_cost, exact=False)
             num_sweeps, last = int(params.growth * num_sweeps), value
 
     def _share_if_worth_it(self, duals: Reals, narrow: float) -> Generator[float, None, float]:
@@ -97,46 +94,67 @@ class Root:
         self._pricer = new_pricer(self.pricing, self._shared.params.pricing)
         yield self._params.build_work * float(len(self.pricing.graphs.costs))
 
-    def gap(self, value: float) -> float:
+    def _gap(self, value: float) -> float:
         """Return how much a better roster can cost above a value, at most."""
         cutoff = min(self._shared.search.cost, self.pricing.bound_ceiling)
-        return max(cutoff - self._shared.scale.unit - value, 0.0)
+        unit = self._shared.scale.unit
+        return max((cutoff - 1) // unit * unit - value, 0.0)
 
     def fix(
-        self, duals: Reals, margins: tuple[float, float]
+        self,
+        duals: Reals,
+        most_margin: float,
+        source: PricingProblem | None = None,
+        *,
+        exact: bool = True,
     ) -> Generator[float, None, Fixing | None]:
-        """Fix arcs by their reduced costs, with a margin as near to the gap as `margins` allow.
+        """Fix arcs by their reduced costs, with the gap as the margin, up to `most_margin`.
 
-        The result is None where that gives nothing smaller or more exact.
+        They are those of `source`, or of the widest graphs. With `exact`, side constraints are
+        multiplied in. The heuristics get the result if it suits them. It is None if it would pass
+        the budget.
+
+        Raises
+        ------
+        NoTourError
+            If no roster is within the margin. The run's bound has then been raised past it.
         """
-        shared, source, duals = self._shared, self.pricing, on_grid(duals)
-        if shared.is_long and source.num_side_rules:
+        shared, params, duals = self._shared, self._shared.params.pricing, on_grid(duals)
+        pricer = self._pricer if source is None else new_pricer(source, params)
+        source, width = source or self.pricing, self._params.bound_width if exact else 0
+        found = yield from self._bound(source, pricer, duals, width)
+        if shared.search.bound >= min(shared.search.cost, source.bound_ceiling):
             return None
-        params, width = shared.params.pricing, self._params.bound_width
-        found = yield from self._bound(source, self._pricer, duals, width)
-        costs = found.priced.costs
-        if shared.search.proved or costs.min() < 0 or costs.max() >= HARD:
+        shared.duals = duals
+        margin = min(self._gap(found.bound), most_margin) + 0.01 * shared.scale.unit
+        limits, prices = found.priced.bounds + margin, cell_prices(shared.rows, duals)
+        ceiling = min(shared.scale.round_up(found.bound + margin), source.bound_ceiling)
+        try:
+            pricing = yield from fix_arcs(source, pricer, prices, limits, params, multiply=exact)
+        except NoTourError:
+            shared.search.raise_bound(min(ceiling, shared.search.cost))
+            raise
+        if pricing is None:
             return None
-        margin = float(np.clip(self.gap(found.estimate), *margins)) + 0.01 * shared.scale.unit
-        limits = found.priced.values + margin
-        pricing = yield from fix_arcs(source, self._pricer, shared.rows, duals, limits, params)
-        if pricing is None or (pricing.num_side_rules and pricing.mean_arcs > source.mean_arcs):
-            return None
-        # Each employee's cheapest tour is still there, so this bound holds as far as the source's.
-        found = yield from self._bound(pricing, new_pricer(pricing, params), duals, width)
-        least_with_lost_tour = found.bound + float((limits - found.priced.bounds).min())
-        ceiling = min(shared.scale.round_up(least_with_lost_tour), source.bound_ceiling)
-        pricing = pricing._replace(bound_ceiling=ceiling)
-        return Fixing(pricing, cell_prices(shared.rows, duals), limits, margin, found.estimate)
+        pricing, other = pricing._replace(bound_ceiling=ceiling), shared.promising or source
+        is_larger = exact and pricing.mean_arcs > self._params.exact_growth * other.mean_arcs
+        if not (is_larger and source.num_side_rules):
+            shared.promising = pricing
+            if exact and ceiling >= shared.search.cost:
+                shared.pricing = pricing
+        if exact and source.num_side_rules:
+            yield from self._bound(pricing, new_pricer(pricing, params), duals, width)
+        return Fixing(pricing, prices, limits, margin)
 
     def _bound(
         self, pricing: PricingProblem, pricer: Pricer, duals: Reals, width: int
     ) -> Generator[float, None, Lagrangian]:
         """Raise the run's bound to that of some duals."""
         shared = self._shared
-        if not width:
-            pricer = without_beam(pricer)
-        found = yield from lagrangian(pricer, shared.rows, duals)
-        found = yield from tighten(found, pricer, shared.rows, duals, width)
-        shared.search.raise_bound(shared.scale.round_up(min(found.bound, pricing.bound_ceiling)))
+        found = yield from lagrangian(without_beam(pricer), shared.rows, duals)
+        if width and pricing.num_side_rules:
+            found.priced.values[:] = np.inf  # so far they are bounds, not the values of tours
+            found = yield from tighten(found, pricer, shared.rows, duals, width)
+        bound = shared.scale.round_up(min(found.bound, pricing.bound_ceiling))
+        shared.search.raise_bound(min(bound, shared.search.cost))
         return found

@@ -1,203 +1,130 @@
-"""The tree of branch and price: column generation at each node, and reliability branching."""
+"""The tree of branch and price, whose open nodes all threads share."""
 
 import heapq
+import threading
 from collections.abc import Generator
-from itertools import count
-from typing import NamedTuple
+from functools import partial
 
 import numpy as np
 
-from nrp_io.problem import Tours
-from nrp_solvers.chair_bp.branching.decisions import TOLERANCE, Decision, Domain, PseudoCosts, score
+from nrp_io.problem import Indices, Tours
+from nrp_solvers.chair_bp.branching.column_generation import ColumnGeneration, Node
+from nrp_solvers.chair_bp.branching.decisions import TOLERANCE, Domain
 from nrp_solvers.chair_bp.branching.root import Fixing
-from nrp_solvers.chair_bp.pricing.pricer import new_pricer
+from nrp_solvers.chair_bp.branching.strong_branching import Brancher
 from nrp_solvers.chair_bp.pricing.tour_graphs import PricingProblem
-from nrp_solvers.chair_bp.relaxation.lagrangian import lagrangian, tighten
+from nrp_solvers.chair_bp.relaxation.lagrangian import Supplies
 from nrp_solvers.chair_bp.relaxation.master import Master, Solution
-from nrp_solvers.chair_bp.shared import Shared, Steps
+from nrp_solvers.chair_bp.shared import STEP_WORK, Shared, Steps
 from nrp_solvers.kernels.jit import Reals
+from nrp_solvers.kernels.rows import Rows
 from nrp_solvers.kernels.scored_roster import CURRENT, score_roster
 
 
-class Node(NamedTuple):
-    """No roster that follows the decisions costs less than `bound`.
+class Tree:
+    """A complete search of the rosters that are made of some graphs' tours.
 
-    Among equal bounds the node with the least `estimate` of its LP goes first.
+    Its `rows` begin with the Problem's, which `duals` are for.
+
+    Attributes
+    ----------
+    root_duals, root_value
+        The best duals so far for the Problem's rows, and the root LP's value once it is solved.
     """
 
-    bound: int
-    estimate: float
-    serial: int
-    decisions: tuple[Decision, ...]
-    duals: Reals
-
-
-class Tree:
-    """A complete search of the rosters that are made of some graphs' tours."""
-
     def __init__(
-        self, shared: Shared, pricing: PricingProblem, master: Master, duals: Reals
+        self, shared: Shared, pricing: PricingProblem, rows: Rows, needs: Indices, duals: Reals
     ) -> None:
-        self._shared, self._params, self._master = shared, shared.params.branching, master
-        self._serials = count(0, -1)
-        self._open = [Node(shared.search.bound, 0.0, next(self._serials), (), duals)]
-        most = shared.rows.most
-        self._whole = Domain(pricing.side.allowed, np.zeros_like(most), most)
-        self._staff = np.arange(len(pricing.side.allowed))
-        self._pseudo_costs = PseudoCosts(len(most), pricing.side.allowed.shape)
+        self._shared, self._params, self._pricing = shared, shared.params.branching, pricing
+        self._whole = Domain(pricing.side.allowed, Supplies.any(rows, needs))
+        self._brancher, self._lock = Brancher(self._whole, self._params), threading.Lock()
+        padded = np.pad(duals, (0, len(rows.most) + 1 - len(duals)))
+        self._open = [Node(shared.search.bound, 0.0, 0, (), padded)]
+        self._in_hand: dict[ColumnGeneration, int] = {}
         self._ceiling = pricing.bound_ceiling
+        self._fixing: Fixing | None = None
         self.root_duals = duals
-        self.num_nodes = 0
-        self.is_between_nodes = False
-        self._pricer = new_pricer(pricing, shared.params.pricing)
+        self.root_value: float | None = None
 
     def keep_to(self, fixing: Fixing) -> None:
-        """Go on in smaller graphs. Call it only between nodes."""
-        self._pricer = new_pricer(fixing.pricing, self._shared.params.pricing)
+        """Go on in smaller graphs, from each thread's next node."""
         self._ceiling = min(self._ceiling, fixing.pricing.bound_ceiling)
-        self._master.keep_within(fixing.prices, fixing.limits)
+        self._fixing = fixing
 
-    @property
     def cutoff(self) -> int:
-        """The cost below which the tree looks for rosters."""
+        """Return the cost below which the tree looks for rosters."""
         return min(self._shared.search.cost, self._ceiling)
 
-    def steps(self) -> Steps:
-        """Search until the bound meets the cutoff."""
-        while self._open:
-            node: Node | None = heapq.heappop(self._open)
-            while node is not None and node.bound < self.cutoff:
-                domain = self._whole.after(node.decisions)
-                node, solution = yield from self._generate(node, domain)
-                if not node.decisions:
-                    self.root_duals = node.duals
-                self.num_nodes += 1
-                self._raise_bound(node)
-                node = yield from self._branch(node, domain, solution)
-                self.is_between_nodes = True
-                yield 0.0
-                self.is_between_nodes = False
-            self._raise_bound(node)
-
-    def _raise_bound(self, current: Node | None) -> None:
-        bounds = [node.bound for node in (current, *self._open[:1]) if node is not None]
-        self._shared.search.raise_bound(min([self.cutoff, *bounds]))
-
-    def _generate(
-        self, node: Node, domain: Domain
-    ) -> Generator[float, None, tuple[Node, Solution | None]]:
-        """Add columns until the bound can rise no further; return it with the last LP optimum."""
-        master, pricer, rows = self._master, self._pricer, self._shared.rows
-        round_up, smoothing = self._shared.scale.round_up, self._params.smoothing
-        pricer.allowed[:] = domain.allowed.reshape(pricer.allowed.shape)
-        master.restrict(*domain)
-        best, solution, duals = -np.inf, None, node.duals
-        # Wide beams are for when narrow ones find nothing, and a bound hangs on it.
-        closing, widest = False, self._shared.params.pricing.max_width
+    def steps(self, master: Master) -> Steps:
+        """Search until the bound meets the cutoff. Each thread brings its own master."""
+        columns, fixing = ColumnGeneration(self._shared, self._pricing, master, self.cutoff), None
+        hold = partial(self._hold, columns)
         while True:
-            found = yield from lagrangian(pricer, rows, duals, domain.least, domain.most)
-            if closing and round_up(found.estimate) > node.bound:
-                found = yield from tighten(found, pricer, rows, duals, widest)
-            node = node._replace(bound=max(node.bound, round_up(found.bound)))
-            if found.estimate > best:
-                best, node = found.estimate, node._replace(duals=duals)
-            if node.bound >= self.cutoff:
-                return node, None
-            if not node.decisions:
-                self._raise_bound(node)
-            added = master.add(self._staff, found.priced.tours, found.priced.costs) > 0
-            if solution is not None and duals is solution.duals:
-                added = added and any(found.priced.values < solution.thresholds - TOLERANCE)
-            if solution is not None and not added:
-                if duals is not solution.duals:
-                    duals = solution.duals
-                    continue
-                if round_up(found.estimate) > node.bound and not closing:
-                    closing = True
-                    continue
-                if not (solution.uses_big_m and master.raise_big_m()):
-                    return node, solution
-            closing = False
-            solution = yield from self._solve()
-            if solution is None:
-                return node, None
-            settled = solution.value - best < self._params.tailing_off * self._shared.scale.unit
-            if settled and node.bound >= round_up(solution.value) and not solution.uses_big_m:
-                return node, solution
-            duals = smoothing * node.duals + (1 - smoothing) * solution.duals
+            with self._lock:
+                if not (self._open or self._in_hand):
+                    return
+                node = heapq.heappop(self._open) if self._open else None
+                if node is not None:
+                    self._in_hand[columns] = node.bound
+            if node is None:
+                yield STEP_WORK
+            while node is not None and node.bound < self.cutoff():
+                if node.start is not None:
+                    master.resume(node.start)
+                if (latest := self._fixing) is not None and latest is not fixing:
+                    fixing = latest
+                    columns.price_in(fixing.pricing)
+                    master.keep_within(fixing.prices, fixing.limits)
+                domain = self._whole.after(node.decisions)
+                node, solution = yield from columns.bound(node, domain, hold)
+                if solution is not None and not node.decisions:
+                    self.root_duals = node.duals[: len(self.root_duals)]
+                    self.root_value = solution.value
+                node = yield from self._branch(columns, node, domain, solution)
+                master.expire(self._params.spare_columns)
+                yield self._params.node_work
+            hold(None)
 
-    def _solve(self) -> Generator[float, None, Solution | None]:
-        for _ in range(self._params.max_pivot_steps):
-            unfinished, work = self._master.pivot(self._params.pivots_a_step)
-            yield work
-            if not unfinished:
-                break
-        return self._master.solution()
+    def _hold(self, columns: ColumnGeneration, bound: int | None) -> None:
+        """Note the bound of a thread's node, and raise the run's to the least of all nodes."""
+        with self._lock:
+            if bound is None:
+                self._in_hand.pop(columns, None)
+            else:
+                self._in_hand[columns] = bound
+            bounds = [*self._in_hand.values(), *(node.bound for node in self._open[:1])]
+            least = min([self.cutoff(), *bounds])
+        self._shared.search.raise_bound(least)
 
     def _branch(
-        self, node: Node, domain: Domain, solution: Solution | None
+        self, columns: ColumnGeneration, node: Node, domain: Domain, solution: Solution | None
     ) -> Generator[float, None, Node | None]:
         """Offer the rounded LP; queue one child and return the other, unless the node is done."""
-        if node.bound >= self.cutoff:
+        if node.bound >= self.cutoff():
             return None
-        master, allowed = self._master, domain.allowed
-        cells, supplies = np.zeros(allowed.shape), np.zeros(len(domain.most))
-        if solution is not None:
-            used = np.flatnonzero(solution.shares > TOLERANCE)
-            where = master.owners[used, None], np.arange(allowed.shape[1]), master.tours[used]
-            np.add.at(cells, where, solution.shares[used, None])
-            if not solution.uses_big_m:
-                supplies = master.supplies(used, solution.shares[used])
-            master.expire()
+        params, allowed, (supplies, cells) = self._params, domain.allowed, columns.master.levels()
         levels = np.concatenate([supplies, cells.ravel()])
         free = (allowed & (allowed.sum(axis=2, keepdims=True) > 1)).ravel()
-        free = np.concatenate([(domain.least < supplies) & (supplies < domain.most), free])
+        within = (domain.supplies.least < supplies) & (supplies < domain.supplies.most)
+        free = np.concatenate([within, free])
         fractional = np.flatnonzero(free & (abs(levels - levels.round()) > TOLERANCE))
         if solution is not None and len(fractional):
-            variable, gains = yield from self._choose(fractional, levels, domain, solution.value)
-            floor, value = int(levels[variable]), solution.value
+            has_room = len(self._open) < params.max_warm_starts
+            start = columns.master.warm_start(params.warm_columns) if has_room else None
+            node = node._replace(estimate=solution.value, start=start)
+            better, worse = yield from self._brancher.choose(columns, node, fractional, levels)
         else:
             # The LP is a roster or has failed, and the bound has not caught up with it.
             self._offer(np.where(allowed, cells, -1).argmax(axis=2).astype(np.int32))
             free[: len(supplies)] = False
-            if not free.any() or node.bound >= self.cutoff:
+            if not free.any() or node.bound >= self.cutoff():
                 return None
-            variable, floor = int(np.where(free, levels, -1).argmax()), 0
-            gains, value = np.array([1.0, 0.0]), node.estimate
-        better, worse = sorted(
-            node._replace(
-                estimate=value + gains[int(up)],
-                serial=next(self._serials),
-                decisions=(*node.decisions, Decision(variable, floor, up)),
-            )
-            for up in (False, True)
-        )
-        heapq.heappush(self._open, worse)
+            variable, node = int(np.where(free, levels, -1).argmax()), node._replace(start=None)
+            better, worse = self._brancher.children(node, variable, 0, np.array([1.0, 0.0]))
+        with self._lock:
+            heapq.heappush(self._open, worse)
         return better
 
     def _offer(self, tours: Tours) -> None:
         shared = self._shared
         shared.search.offer(tours, score_roster(shared.rules, shared.rows, tours).totals[CURRENT])
-
-    def _choose(
-        self, variables: np.ndarray, levels: Reals, domain: Domain, value: float
-    ) -> Generator[float, None, tuple[int, Reals]]:
-        """Return the variable to branch on, and its gains. Untried ones are tried in the LP."""
-        params, pseudo_costs = self._params, self._pseudo_costs
-        gains = pseudo_costs.gains(variables, levels[variables])
-        # Variables of equal level mostly part the same tours.
-        order = np.argsort(-score(gains), kind="stable")
-        order = order[np.sort(np.unique(levels[variables[order]].round(7), return_index=True)[1])]
-        order = order[: params.num_candidates]
-        for index in order.tolist():
-            variable = int(variables[index])
-            if pseudo_costs.num_trials(variable) >= params.reliability:
-                continue
-            for up in (False, True):
-                decision = Decision(variable, int(levels[variable]), up)
-                probed, work = self._master.probe(*domain.after([decision]))
-                yield work
-                gains[int(up), index] = min(probed, self.cutoff) - value
-                pseudo_costs.record(decision, levels[variable], gains[int(up), index])
-        best = order[score(gains[:, order]).argmax()]
-        return int(variables[best]), gains[:, best]

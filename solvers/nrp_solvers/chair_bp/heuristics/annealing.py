@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nrp_io.problem import HARD, Costs, Indices, Tours
+from nrp_io.problem import Costs, Indices, Tours
 from nrp_solvers.chair_bp.params import AnnealingParams
 from nrp_solvers.chair_bp.pricing.pricer import Pricer, best_tour
 from nrp_solvers.chair_bp.shared import STEP_WORK, Shared, Steps
@@ -82,7 +82,7 @@ def polish(
     roster = score_roster(shared.rules, shared.rows, tours)
     yield from cool(shared, roster, temperature, work, generator)
     roster = score_roster(shared.rules, shared.rows, roster.best_tours)
-    yield from descend(shared, pricer, roster, generator, least=HARD if shared.is_long else 0)
+    yield from descend(shared, pricer, roster, generator)
     return roster
 
 
@@ -97,7 +97,9 @@ def cool(
     rules, rows, params = shared.rules, shared.rows, shared.params.annealing
     walks, mix, random = new_walks(rules, roster), move_mix(params), random_state(generator)
     num_steps, (least, most) = 1 + int(work / STEP_WORK), params.cooling
-    num_moves = int(work / num_steps / params.move_work)
+    num_rules = 3 * rules.roots.shape[1] + rules.counters.shape[1]
+    move_work = params.move_work + params.rule_work * num_rules
+    num_moves = int(work / num_steps / move_work / (1 + rows.num_days / params.move_days))
     cold = max(temperature / most, min(temperature / least, params.cold * shared.small_cost))
     for each in np.geomspace(temperature, cold, num_steps):
         anneal(rules, rows, roster, walks, mix, each, num_moves, random)
@@ -110,12 +112,9 @@ def descend(
     pricer: Pricer,
     roster: ScoredRoster,
     generator: np.random.Generator,
-    least: int = 0,
 ) -> Steps:
-    """Re-optimise once each tour that costs at least so much."""
+    """Re-optimise once each tour."""
     for employee in generator.permutation(len(roster.tours)).tolist():
-        if roster.costs[employee] < least:
-            continue
         before = pricer.work[0]
         reoptimise(shared.rows, roster, pricer, employee)
         shared.search.offer(roster.best_tours, roster.totals[BEST])

@@ -1,12 +1,13 @@
 """The search for rosters: raise the relaxation's integrality weight until it is one, and repeat."""
 
 from collections.abc import Generator, Iterator
+from math import isfinite
 
 import numpy as np
 
 from nrp_io.problem import Tours
 from nrp_solvers.chair_bp.heuristics.annealing import polish
-from nrp_solvers.chair_bp.relaxation.frank_wolfe import cells_of
+from nrp_solvers.chair_bp.relaxation.fractional_roster import cells_of
 from nrp_solvers.chair_bp.relaxation.relaxation import Relaxation
 from nrp_solvers.chair_bp.shared import Shared, Steps
 from nrp_solvers.kernels.jit import Reals
@@ -16,15 +17,15 @@ from nrp_solvers.search import NO_COST
 
 
 class Homotopy:
-    """One thread's cycles. Those of a quick one stay short at first, to give a roster soon."""
+    """One thread's cycles. The first of a quick one is short, to give a roster soon."""
 
     def __init__(
         self, shared: Shared, generator: np.random.Generator, *, is_quick: bool = True
     ) -> None:
         self._shared, self._params, self._generator = shared, shared.params.homotopy, generator
         self._relaxation = Relaxation(shared, generator)
-        self._is_quick, params = is_quick, self._params
-        self._length = params.first_long_sweeps if shared.is_long else params.first_sweeps
+        self._is_quick = is_quick
+        self._length = self._params.quick_sweeps if is_quick else self._params.first_sweeps
         self._best = NO_COST
         self._reserve: float | None = None
 
@@ -46,10 +47,14 @@ class Homotopy:
         guide = search.tours if search.warm_started else None
         record, num_failures = search.cost if search.warm_started else NO_COST, 0
         yield from self._relaxation.warm_up(int(self._length / 2))
+        adopted = None
         while True:
-            if not self._is_quick and search.max_iterations is None:
-                yield from self._fit_to_time()
+            if (duals := self._shared.duals) is not None and duals is not adopted:
+                self._relaxation.fractional.multipliers[:] = adopted = duals
             self._relaxation.is_narrow = self._generator.random() < params.narrow_share
+            may_fit = not self._is_quick or (self._shared.is_long and self.has_result)
+            if may_fit and search.max_iterations is None:
+                yield from self._fit_to_time()
             roster = yield from self._cycle(guide)
             self._best = min(self._best, roster.totals[BEST])
             num_failures = 0 if roster.totals[BEST] < record else num_failures + 1
@@ -58,20 +63,20 @@ class Homotopy:
             if num_failures >= params.patience:
                 yield from self._restart()
                 guide, record = None, NO_COST
-            self._length = min(self._length * params.growth, params.most_sweeps)
+            self._length = min(
+                max(self._length * params.growth, params.first_sweeps), params.most_sweeps
+            )
 
     def _fit_to_time(self) -> Steps:
         """Where few cycles fit in the time left, lengthen this one: a long one beats them all."""
         search, params, relaxation = self._shared.search, self._params, self._relaxation
-        num_sweeps = int(
-            params.first_long_sweeps if self._shared.is_long else params.sweeps_a_stage
-        )
-        before = search.seconds_left
+        num_sweeps, before, work = params.sweeps_a_stage, search.seconds_left, relaxation.work
         yield from relaxation.sweep(num_sweeps, relaxation.rho())
-        seconds_a_sweep = (before - search.seconds_left) / num_sweeps
-        if seconds_a_sweep > params.slow_sweep:
+        self._reserve = None
+        if relaxation.work - work > num_sweeps * params.slow_sweep and isfinite(before):
+            seconds_a_sweep = max(before - search.seconds_left, 1e-6) / num_sweeps
             affordable = params.time_share * search.seconds_left / seconds_a_sweep
-            self._length = min(max(affordable, params.first_long_sweeps), params.most_sweeps)
+            self._length = min(max(affordable, params.quick_sweeps), params.most_sweeps)
             if self._shared.is_long:
                 self._reserve = params.reserve_share * search.seconds_left
 
@@ -95,15 +100,15 @@ class Homotopy:
         if self.has_result and not shared.is_long:  # or cycles would keep ending alike
             noise = params.noise * generator.random()
             fractional.bias[:] += noise * generator.random(fractional.bias.shape)
-        rho = relaxation.rho(log_uniform(generator, params.rho))
+        rho = relaxation.rho(log_uniform(generator, params.rho), params.rho_of_multipliers)
         reversal, before = log_uniform(generator, params.reversal), relaxation.work
-        for share in params.reversal_stages:
+        is_fresh = guide is None and not self.has_result  # and so still fractional
+        for share in params.reversal_stages[-1 if is_fresh else 0 :]:
             num_sweeps = int(self._length * params.reversal_length)
             yield from relaxation.sweep(num_sweeps, rho, -share * reversal * rho)
         yield from self._make_integral(rho)
         temperature = log_uniform(generator, params.polish_temperature) * shared.small_cost
-        share = params.long_polish_share if shared.is_long else params.polish_share
-        work = share * (relaxation.work - before)
+        work = params.polish_share * (relaxation.work - before)
         tours = fractional.roster.tours
         return (yield from polish(shared, relaxation.pricer, tours, temperature, work, generator))
 
@@ -117,9 +122,9 @@ class Homotopy:
         for stage_rho, weight in self._in_time(stages):
             if unforced is None and stage_rho > rho:
                 unforced = relaxation.fractional.multipliers.copy()
-            dualise = self._shared.is_long and weight * stage_rho / rho < params.beam_from
+            integrality = weight * stage_rho
             yield from relaxation.sweep(
-                params.sweeps_a_stage, stage_rho, weight * stage_rho, dualise=dualise
+                params.sweeps_a_stage, stage_rho, integrality, dualise=False
             )
             if relaxation.is_integral(rho):
                 break

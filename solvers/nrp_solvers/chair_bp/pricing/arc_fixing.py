@@ -15,6 +15,7 @@ import numpy as np
 
 from nrp_io.problem import HARD, Automaton, Counter, Indices
 from nrp_solvers.chair_bp.params import PricingParams
+from nrp_solvers.chair_bp.pricing.graph_builder import NoTourError
 from nrp_solvers.chair_bp.pricing.pricer import (
     Pricer,
     best_tour,
@@ -35,7 +36,7 @@ GRID = 256
 class Factor(NamedTuple):
     """A side constraint's graph, in units of the grid. A counter gives its multiplier's share back.
 
-    The graph of a counter that is too large has only its `base`, and no nodes.
+    The graph of one that is to stay outside has only its `base`, and no nodes.
     """
 
     part: Automaton | Counter
@@ -51,27 +52,31 @@ def on_grid(prices: Reals) -> Reals:
 def fix_arcs(
     source: PricingProblem,
     pricer: Pricer,
-    rows: Rows,
-    duals: Reals,
+    prices: Reals,
     limits: Reals,
     params: PricingParams,
+    *,
+    multiply: bool = True,
 ) -> Generator[float, None, PricingProblem | None]:
     """Return graphs with each tour of `source` whose cost plus price is within its limit.
 
-    Each employee must have such a tour, and `duals` must be `on_grid`. The result is None if the
-    graphs would pass the budget. Its bound ceiling is left for the caller to lower.
+    Side constraints are multiplied into them, as far as they fit, if `multiply`.
+    `prices`, by cell, must be `on_grid`. The result is None if the graphs would pass the budget.
+    Its bound ceiling is left for the caller to lower.
+
+    Raises
+    ------
+    NoTourError
+        If some employee has no such tour.
     """
     problem, (num_days, num_values) = source.side_problem, source.side.allowed.shape[1:]
     max_nodes = min(params.fixed_budget, params.total_fixed_budget // len(limits)) // num_values
     shape = max_nodes + num_values + 1, num_values
-    layers, num_nodes = np.zeros(num_days + 1, np.int32), len(pricer.to_go)
+    layers, num_nodes = np.zeros(num_days + 1, np.int32), len(pricer.rollout.to_go)
     room = Graph(layers, np.empty(shape, np.int32), np.empty(shape, np.int64), 0)
     distance, numbers = np.empty(num_nodes), np.empty(num_nodes, np.int32)
-    factor = cache(partial(_factor, max_size=params.fixed_counter_budget))
-    prices, tuning = (
-        cell_prices(rows, duals),
-        replace(without_beam(pricer), is_tuning=np.ones(1, np.bool_)),
-    )
+    factor = cache(partial(_factor, max_size=params.fixed_counter_budget if multiply else 0))
+    tuning = replace(without_beam(pricer), is_tuning=np.ones(1, np.bool_))
     kept, automata, counters, multipliers = [], [], [], np.zeros_like(pricer.multipliers)
     for employee, limit in enumerate(limits.tolist()):
         before = pricer.work[0]
@@ -82,6 +87,8 @@ def fix_arcs(
         size, base = _prune(pricer, employee, limit, distance, numbers, room)
         if size == NONE:
             return None
+        if size == 0:
+            raise NoTourError
         graph = Graph(layers.copy(), room.successor[:size].copy(), room.cost[:size], base)
         own = list(zip(problem.counters[employee], pricer.multipliers[employee], strict=False))
         factors = [factor(automaton, 0.0) for automaton in problem.automata[employee]]
@@ -93,7 +100,7 @@ def fix_arcs(
         multipliers[employee, : len(outside)] = [multiplier for _, multiplier in outside]
 
         # Take the charges off again. A counter that is now inside has cancelled its own.
-        charges = np.nan_to_num(pricer.charges.reshape(num_days, -1), posinf=0)
+        charges = np.nan_to_num(pricer.rollout.charges.reshape(num_days, -1), posinf=0)
         charges -= sum(multiplier * counter.amounts for counter, multiplier in own)
         charges += sum(multiplier * counter.amounts for counter, multiplier in outside)
         costs = graph.cost / GRID - np.repeat(charges, np.diff(graph.layers), axis=0)
@@ -109,13 +116,13 @@ def fix_arcs(
 
 
 def _factor(part: Automaton | Counter, multiplier: float, max_size: int) -> Factor:
+    none = Graph(np.empty(0, np.int32), np.empty(0, np.int32), np.empty(0, np.int64), 0)
     if isinstance(part, Automaton):
         scaled = replace(part, cost=part.cost.clip(max=HARD) * GRID)
-        return Factor(part, 0.0, graphs.from_automaton(scaled))
+        return Factor(part, 0.0, graphs.from_automaton(scaled) if max_size else none)
     table = part.table.clip(max=HARD) * GRID - int(multiplier * GRID) * np.arange(len(part.table))
     if len(table) * part.amounts.size > max_size:
-        none = np.empty(0, np.int32)
-        return Factor(part, multiplier, Graph(none, none, table[:0], int(table.min())))
+        return Factor(part, multiplier, none._replace(base=int(table.min())))
     return Factor(part, multiplier, graphs.from_counter(replace(part, table=table)))
 
 
@@ -123,16 +130,15 @@ def _multiply(
     graph: Graph, factors: list[Factor], limit: int, max_nodes: int, params: PricingParams
 ) -> tuple[Graph, list[Factor], int]:
     """Return the product with the factors that fit, those that do not, and the arcs handled."""
-    still_due, left_out = sum(factor.graph.base for factor in factors), []
+    still_due = sum(factor.graph.base for factor in factors)
+    left_out = [factor for factor in factors if not factor.graph.num_nodes]
+    factors = [factor for factor in factors if factor.graph.num_nodes]
     work = num_overflows = 0
-    while factors:
+    while factors and num_overflows < params.max_overflows:
         # The rule that the cheapest path breaks most prunes most.
         tour = graphs.cheapest_path(graph)
         merits = [(graphs.path_cost(f.graph, tour), -f.graph.num_nodes) for f in factors]
         factor = factors.pop(merits.index(max(merits)))
-        if not factor.graph.num_nodes or num_overflows >= params.max_overflows:
-            left_out.append(factor)
-            continue
         due_later = still_due - factor.graph.base
         try:
             product = graphs.product(graph, factor.graph, max_nodes, limit - due_later)
@@ -140,9 +146,10 @@ def _multiply(
             left_out.append(factor)
             work, num_overflows = work + max_nodes * graph.cost.shape[1], num_overflows + 1
         else:
-            assert product is not None
+            if product is None:
+                raise NoTourError
             graph, still_due, work = product, due_later, work + 3 * product.cost.size
-    return graph, left_out, work
+    return graph, left_out + factors, work
 
 
 def cell_prices(rows: Rows, duals: Reals) -> Reals:
@@ -165,8 +172,10 @@ def _prune(
 
     Returns the number of nodes, or `NONE` if `out` is too small, and the cheapest path's cost.
     """
-    tours, to_go, num_values = pricer.graphs, pricer.to_go, out.cost.shape[1]
+    tours, to_go, num_values = pricer.graphs, pricer.rollout.to_go, out.cost.shape[1]
     cap = limit - relax_side_constraints(pricer, employee)
+    if to_go[0] > cap:
+        return 0, 0
     offset, sink = tours.offsets[employee], tours.sinks[employee]
     for node in range(sink + 1):
         distance[node] = np.inf
@@ -184,7 +193,7 @@ def _prune(
         for arc in range(tours.first_arcs[offset + tail], tours.first_arcs[offset + tail + 1]):
             head, value = tours.heads[arc], tours.cells[arc] - day * num_values
             while value != NONE:
-                step = tours.costs[arc] + pricer.charges[day * num_values + value]
+                step = tours.costs[arc] + pricer.rollout.charges[day * num_values + value]
                 if distance[tail] + step + to_go[head] <= cap:
                     if distance[head] == np.inf:
                         numbers[head], size = size, size + 1

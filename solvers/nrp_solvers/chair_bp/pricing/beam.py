@@ -75,10 +75,12 @@ def prepare_counter(
     side: LineRules, beam: Beam, index: int, counter: int, multiplier: float
 ) -> None:
     """Fill the beam's tables for one of the employee's counters and its multiplier."""
+    row, most = NONE, 0
     for day in range(side.amount_rows.shape[1] - 1, -1, -1):
-        most = 0
-        for amount in side.amounts[side.amount_rows[counter, day]]:
-            most = max(most, amount)
+        if row != side.amount_rows[counter, day]:
+            row, most = side.amount_rows[counter, day], 0
+            for value in range(side.amounts.shape[1]):
+                most = max(most, side.amounts[row, value])
         beam.rest[index, day] = beam.rest[index, day + 1] + most
     start, size = side.table_starts[counter], beam.rest[index, 0] + 1
     least = np.inf

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nrp_io.problem import Flags, Integers, Tours
+from nrp_io.problem import HARD, Flags, Integers, Tours
 from nrp_solvers.chair_bp.params import PricingParams
 from nrp_solvers.chair_bp.pricing.beam import (
     TOLERANCE,
@@ -14,6 +14,7 @@ from nrp_solvers.chair_bp.pricing.beam import (
     prepare_counter,
     search_beam,
 )
+from nrp_solvers.chair_bp.pricing.rollout import Rollout, cheapest_step, new_rollout, roll_out
 from nrp_solvers.chair_bp.pricing.tour_graphs import PricingProblem, TourGraphs
 from nrp_solvers.kernels.addresses import address_of, call_at
 from nrp_solvers.kernels.jit import Reals, kernel, kernel_part
@@ -27,6 +28,7 @@ class Subgradient(NamedTuple):
 
     days_a_round: int
     bound_rounds: int
+    first_width: int
     near_miss: float
     first_step: float
     step_growth: float
@@ -42,8 +44,8 @@ class Pricer(Struct):
         By employee and cell: whether a tour may use it now.
     prices
         By cell: the caller's input.
-    charges, least, to_go
-        Room for the prices with all that is added to them, and for the backward pass.
+    counted
+        By value: room for what the multipliers add to one day's prices.
     walk
         Its tour is the output.
     multipliers, steps
@@ -65,9 +67,8 @@ class Pricer(Struct):
     allowed: Flags
     prices: Reals
     walk: Walk
-    charges: Reals
-    least: Reals
-    to_go: Reals
+    counted: Reals
+    rollout: Rollout
     beam: Beam
     multipliers: Reals
     steps: Reals
@@ -83,7 +84,15 @@ def new_pricer(pricing: PricingProblem, params: PricingParams) -> Pricer:
     """Return a pricer that may use every usable cell."""
     pricer = unlinked_pricer(pricing, params)
     pricer.address[0] = address_of(best_tour, pricer, 0)
+    if pricing.multipliers is not None:
+        start_from(pricer, pricing.multipliers, params)
     return pricer
+
+
+def start_from(pricer: Pricer, multipliers: Reals, params: PricingParams) -> None:
+    """Give the pricer good multipliers, and steps so short that it does not lose them."""
+    pricer.multipliers[:] = multipliers
+    pricer.steps[:] = params.warm_step * (abs(multipliers) + 1)
 
 
 def unlinked_pricer(pricing: PricingProblem, params: PricingParams) -> Pricer:
@@ -97,17 +106,14 @@ def unlinked_pricer(pricing: PricingProblem, params: PricingParams) -> Pricer:
         allowed=allowed,
         prices=np.zeros(allowed.shape[1]),
         walk=new_walk(side),
-        charges=np.zeros(allowed.shape[1]),
-        least=np.zeros(allowed.shape[1]),
-        to_go=np.zeros(pricing.graphs.sinks.max() + 1),
+        counted=np.zeros(side.allowed.shape[2]),
+        rollout=new_rollout(pricing.graphs, side),
         beam=new_beam(side, power_of_two(params.max_width)),
-        multipliers=np.zeros(side.counters.shape)
-        if pricing.multipliers is None
-        else pricing.multipliers.copy(),
+        multipliers=np.zeros(side.counters.shape),
         steps=np.zeros(side.counters.shape),
         best_multipliers=np.zeros(side.counters.shape[1]),
         subgradient=Subgradient._make(
-            [params.days_a_round, params.bound_rounds, *map(float, steps)]
+            [params.days_a_round, params.bound_rounds, params.first_width, *map(float, steps)]
         ),
         width=np.array([power_of_two(min(params.first_width, params.max_width))], np.int64),
         work=np.zeros(1, np.int64),
@@ -137,21 +143,20 @@ def widen_beam(pricer: Pricer) -> bool:
 def spread_duals(rows: Rows, duals: Reals, employee: int, prices: Reals) -> None:
     """Price each of the employee's cells at the sum of the duals of the rows that count it."""
     starts = rows.cell_starts[employee * len(prices) :]
-    for cell in range(np.uint64(len(prices))):
+    for cell in range(len(prices)):
         price = 0.0
-        for entry in range(np.uint64(starts[cell]), np.uint64(starts[cell + np.uint64(1)])):
-            price += duals[np.uint32(rows.cell_rows[entry])]
+        for entry in range(starts[cell], starts[cell + 1]):
+            price += duals[rows.cell_rows[entry]]
         prices[cell] = price
 
 
 @kernel_part
-def _shortest_path(
-    graphs: TourGraphs, employee: int, charges: Reals, least: Reals, to_go: Reals, tour: Tours
-) -> int:
+def _shortest_path(graphs: TourGraphs, rollout: Rollout, employee: int, tour: Tours) -> int:
     """Fill `to_go` in one backward pass, follow it into `tour`, and return the number of arcs.
 
     `least` receives, for each representative's cell, the lowest charge among its equivalents.
     """
+    charges, least, to_go = rollout.charges, rollout.least, rollout.to_go
     offset, sink = graphs.offsets[employee], graphs.sinks[employee]
     tails, heads, cells, costs = graphs.tails, graphs.heads, graphs.cells, graphs.costs
     num_values = graphs.equivalents.shape[1]
@@ -164,20 +169,13 @@ def _shortest_path(
         to_go[node] = np.inf
     to_go[sink] = 0.0
     begin, end = graphs.first_arcs[offset], graphs.first_arcs[offset + sink]
-    for step in range(end - begin):
-        arc = np.uint64(end - 1 - step)
+    for arc in range(end - 1, begin - 1, -1):
         onward = costs[arc] + least[cells[arc]] + to_go[heads[arc]]
         to_go[tails[arc]] = min(to_go[tails[arc]], onward)
 
     node = 0
     for day in range(len(tour)):
-        best = graphs.first_arcs[offset + node]
-        while costs[best] + least[cells[best]] + to_go[heads[best]] > to_go[node]:
-            best += 1
-        value = cells[best] - day * num_values
-        while charges[day * num_values + value] > least[cells[best]]:
-            value = graphs.equivalents[employee, value]
-        tour[day], node = value, int(np.int64(heads[best]))
+        tour[day], node = cheapest_step(graphs, rollout, employee, day, node)
     return int(end - begin)
 
 
@@ -200,7 +198,7 @@ def _tour_cost(pricer: Pricer, employee: int) -> int:
 def price_of(tour: Tours, prices: Reals) -> float:
     price, num_values = 0.0, len(prices) // len(tour)
     for day in range(len(tour)):
-        price += prices[np.uint32(day * num_values + tour[day])]
+        price += prices[day * num_values + tour[day]]
     return price
 
 
@@ -243,34 +241,43 @@ def _step_multiplier(pricer: Pricer, employee: int, index: int) -> float:
 @kernel_part
 def _charge_cells(pricer: Pricer, employee: int) -> float:
     """Add H3 and the multipliers to the prices; return the least that the counters can add."""
-    side, charges = pricer.side, pricer.charges
-    num_days, num_values = side.allowed.shape[1:]
-    for day in range(num_days):
-        for value in range(num_values):
-            cell = day * num_values + value
-            charge = pricer.prices[cell] + side.cell_costs[employee, day, value]
-            charges[cell] = charge if pricer.allowed[employee, cell] else np.inf
-    least = 0.0
-    for index in range(side.counters.shape[1]):
-        counter, multiplier = side.counters[employee, index], pricer.multipliers[employee, index]
-        if counter != NONE:
-            prepare_counter(side, pricer.beam, index, counter, multiplier)
+    side, counted, least = pricer.side, pricer.counted, 0.0
+    counters, multipliers = side.counters[employee], pricer.multipliers[employee]
+    for index in range(len(counters)):
+        if counters[index] != NONE:
+            prepare_counter(side, pricer.beam, index, counters[index], multipliers[index])
             least += pricer.beam.rising[index, 0]
-            for day in range(num_days if multiplier else 0):
-                for value in range(num_values):
-                    amount = side.amounts[side.amount_rows[counter, day], value]
-                    charges[day * num_values + value] += multiplier * amount
+        else:
+            pricer.beam.rest[index, 0] = pricer.beam.reduced[index, 0] = pricer.beam.rising[
+                index, 0
+            ] = 0
+    for day in range(side.allowed.shape[1]):
+        is_new = day == 0  # most days count as the one before
+        for counter in counters:
+            if counter != NONE and not is_new:
+                is_new = side.amount_rows[counter, day] != side.amount_rows[counter, day - 1]
+        for value in range(len(counted) if is_new else 0):
+            counted[value] = 0.0
+        for index in range(len(counters) if is_new else 0):
+            if counters[index] != NONE and multipliers[index] != 0:
+                row = side.amount_rows[counters[index], day]
+                for value in range(len(counted)):
+                    counted[value] += multipliers[index] * side.amounts[row, value]
+        for value in range(len(counted)):
+            cell = day * len(counted) + value
+            charge = pricer.prices[cell] + side.cell_costs[employee, day, value] + counted[value]
+            pricer.rollout.charges[cell] = charge if pricer.allowed[employee, cell] else np.inf
     return least
 
 
 @kernel_part
 def relax_side_constraints(pricer: Pricer, employee: int) -> float:
     """Find the shortest path under the multipliers; return what a bound must add to its length."""
-    side, charges = pricer.side, pricer.charges
+    side, charges = pricer.side, pricer.rollout.charges
     least = pricer.graphs.base[employee] + side.base[employee] + _charge_cells(pricer, employee)
     tour = pricer.walk.tour
-    arcs = _shortest_path(pricer.graphs, employee, charges, pricer.least, pricer.to_go, tour)
-    pricer.work[0] += arcs + len(charges) * (2 + side.counters.shape[1])
+    arcs = _shortest_path(pricer.graphs, pricer.rollout, employee, tour)
+    pricer.work[0] += 3 * arcs // 2 + 4 * len(charges) + 10 * len(tour) * side.counters.shape[1]
     return float(least)
 
 
@@ -279,7 +286,7 @@ def _tune_multipliers(pricer: Pricer, employee: int) -> None:
     """Take some subgradient steps, and keep the multipliers that gave the best bound."""
     counters, best = pricer.side.counters, -np.inf
     for _ in range(pricer.subgradient.bound_rounds if counters.shape[1] else 0):
-        bound = relax_side_constraints(pricer, employee) + pricer.to_go[0]
+        bound = relax_side_constraints(pricer, employee) + pricer.rollout.to_go[0]
         if bound == np.inf:
             return
         trace(pricer.side, employee, pricer.walk)
@@ -307,32 +314,49 @@ def best_tour(pricer: Pricer, employee: int) -> tuple[int, float, float]:
         No allowed tour in the graph has a lower value. Without side constraints, or with a
         beam that is wide enough, the tour attains it.
     """
-    side, charges, tour, beam = pricer.side, pricer.charges, pricer.walk.tour, pricer.beam
+    side, charges, tour, beam = pricer.side, pricer.rollout.charges, pricer.walk.tour, pricer.beam
     base = pricer.graphs.base[employee] + side.base[employee]
     cost, value, relaxed = NONE, np.inf, -np.inf
     if pricer.is_tuning[0]:
         _tune_multipliers(pricer, employee)
     for _ in range(1 + len(tour) // pricer.subgradient.days_a_round):
         relaxed = relax_side_constraints(pricer, employee)
-        if pricer.to_go[0] == np.inf:
+        if pricer.rollout.to_go[0] == np.inf:
             return NONE, np.inf, np.inf
         cost = _tour_cost(pricer, employee)
-        value, relaxed = cost + price_of(tour, pricer.prices), relaxed + pricer.to_go[0]
+        value, relaxed = cost + price_of(tour, pricer.prices), relaxed + pricer.rollout.to_go[0]
         if pricer.width[0] == 0:
             return cost, relaxed, relaxed
         if value <= relaxed + TOLERANCE:
             return cost, value, min(value, relaxed)
         miss = 0.0
         for index in range(side.counters.shape[1]):
-            if side.counters[employee, index] != NONE:
+            if side.counters[employee, index] != NONE and not pricer.is_tuning[0]:
                 miss = max(miss, _step_multiplier(pricer, employee, index))
         if miss < pricer.subgradient.near_miss:
             break
 
     width = pricer.width[0]
-    pricer.work[0] += 4 * width * len(charges) * (2 + beam.labels.shape[2])
+    if side.roots.shape[1] == 0:
+        walks = roll_out(pricer.graphs, side, beam, pricer.rollout, employee, value - relaxed, tour)
+        pricer.work[0] += walks * len(tour) * (60 + 20 * side.counters.shape[1])
+        cost = _tour_cost(pricer, employee)
+        value = cost + price_of(tour, pricer.prices)
+        if value <= relaxed + TOLERANCE or (
+            cost < HARD and width <= pricer.subgradient.first_width
+        ):
+            return cost, value, min(value, relaxed)
+    pricer.work[0] += width * len(tour) * (200 + 25 * beam.labels.shape[2])
     bound = search_beam(
-        pricer.graphs, side, beam, employee, charges, pricer.to_go, width, value - base, tour
+        pricer.graphs,
+        side,
+        beam,
+        employee,
+        charges,
+        pricer.rollout.to_go,
+        width,
+        value - base,
+        tour,
     )
     cost = _tour_cost(pricer, employee)
     return cost, cost + price_of(tour, pricer.prices), max(base + bound, relaxed)

@@ -6,60 +6,27 @@ already favours. Raising the weight drives every mixture to a single tour while 
 rows in balance; a negative weight spreads them again.
 """
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from nrp_io.problem import HARD, Costs, Indices, Integers, Tours
+from nrp_io.problem import HARD, Indices
 from nrp_solvers.chair_bp.params import RelaxationParams
-from nrp_solvers.chair_bp.pricing.pricer import Pricer, call_best_tour, price_of, spread_duals
+from nrp_solvers.chair_bp.pricing.pricer import Pricer, call_best_tour, price_of
+from nrp_solvers.chair_bp.relaxation.fractional_roster import FractionalRoster
 from nrp_solvers.chair_bp.relaxation.side_rows import SideRows, side_dual
 from nrp_solvers.kernels.jit import Reals, kernel, kernel_inline, kernel_part
 from nrp_solvers.kernels.lines import NONE
-from nrp_solvers.kernels.rng import RandomState, below, uniform
+from nrp_solvers.kernels.rng import below, uniform
 from nrp_solvers.kernels.rows import Rows
-from nrp_solvers.kernels.scored_roster import ScoredRoster, replace_tour
-from nrp_solvers.kernels.struct import Struct
+from nrp_solvers.kernels.scored_roster import replace_tour
 
 TOLERANCE = 1e-9
 
 
-class FractionalRoster(Struct):
-    """A fractional roster and its duals.
-
-    Attributes
-    ----------
-    tours, costs, shares
-        By employee and slot: a tour, its H2 + H3 (`NONE` for an empty slot), and its share.
-    values
-        By slot: cost plus price, for the employee being visited.
-    levels, bias
-        By employee and cell: the share that works it, and what the concave term adds to that.
-    supplies, multipliers, duals
-        By row: the fractional supply, the multiplier, and the price of one more shift.
-    roster
-        The roster of each employee's leading tour.
-    order, visits
-        The employees in the order of this sweep, and one number: the visits so far.
-    """
-
-    tours: Tours
-    costs: Costs
-    shares: Reals
-    values: Reals
-    levels: Reals
-    bias: Reals
-    supplies: Reals
-    multipliers: Reals
-    duals: Reals
-    roster: ScoredRoster
-    order: Integers
-    visits: Integers
-    random: RandomState
-
-
 class SweepSettings(NamedTuple):
-    """The coefficients of a sweep. The last four are as in `RelaxationParams`.
+    """The coefficients of a sweep. The others are as in `RelaxationParams`.
 
     Attributes
     ----------
@@ -75,48 +42,19 @@ class SweepSettings(NamedTuple):
     pricing_share: float
     dual_step: float
     flat_curvature: float
+    gain_growth: float
+    gain_cut: float
+    most_gain: float
+    most_side_gain: float
     steps_a_visit: int
 
 
 def sweep_settings(params: RelaxationParams, rho: float, integrality: float) -> SweepSettings:
     """Return the settings in the types that kernels are compiled for."""
-    reals = rho, integrality, params.pricing_share, params.dual_step, params.flat_curvature
-    return SweepSettings._make([*map(float, reals), params.steps_a_visit])
-
-
-def new_fractional_roster(
-    rows: Rows, roster: ScoredRoster, num_slots: int, random: RandomState
-) -> FractionalRoster:
-    """Return the fractional roster in which everybody works one tour alone."""
-    num_employees, num_days = roster.tours.shape
-    slots = num_employees, num_slots
-    levels = cells_of(roster.tours, rows.num_values)
-    fractional = FractionalRoster(
-        tours=np.zeros((*slots, num_days), np.int32),
-        costs=np.full(slots, NONE, np.int64),
-        shares=np.zeros(slots),
-        values=np.zeros(num_slots),
-        levels=levels,
-        bias=np.zeros_like(levels),
-        supplies=roster.supply.counts.astype(np.float64),
-        multipliers=np.zeros(len(rows.most)),
-        duals=np.zeros(len(rows.most)),
-        roster=roster,
-        order=np.arange(num_employees),
-        visits=np.zeros(1, np.int64),
-        random=random,
-    )
-    fractional.tours[:, 0], fractional.costs[:, 0], fractional.shares[:, 0] = (
-        roster.tours,
-        roster.costs,
-        1,
-    )
-    return fractional
-
-
-def cells_of(tours: Tours, num_values: int) -> Reals:
-    """Return, by tour and cell, 1 where the tour works the cell."""
-    return np.eye(num_values)[tours].reshape(len(tours), -1)
+    if integrality > params.gain_until * rho:
+        params = replace(params, most_gain=1)
+    reals = [getattr(params, name) for name in SweepSettings._fields[2:-1]]
+    return SweepSettings._make([*map(float, (rho, integrality, *reals)), params.steps_a_visit])
 
 
 @kernel_inline
@@ -180,46 +118,57 @@ def _move_share(
                 fractional.duals[row] = row_dual(rows, row, supply, multipliers[row], rho)
 
 
+@kernel_inline
+def _counted(pricer: Pricer, employee: int, totals: Indices) -> float:
+    """Return what the side rows charge for a tour's totals."""
+    value = 0.0
+    for index in range(len(totals)):
+        value += pricer.multipliers[employee, index] * totals[index]
+    return value
+
+
+@kernel_inline
+def _price_of_cell(
+    rows: Rows, fractional: FractionalRoster, employee: int, cell: int, integrality: float
+) -> float:
+    """Return the duals of the rows that count a cell, less its integrality reward."""
+    price = -integrality * (fractional.levels[employee, cell] + fractional.bias[employee, cell])
+    cell += employee * fractional.levels.shape[1]
+    for entry in range(rows.cell_starts[cell], rows.cell_starts[cell + 1]):
+        price += fractional.duals[rows.cell_rows[entry]]
+    return float(price)
+
+
 @kernel_part
-def _price_cells(
+def _price_slots(
     rows: Rows,
     fractional: FractionalRoster,
     side: SideRows,
     pricer: Pricer,
     employee: int,
     settings: SweepSettings,
-) -> None:
-    """Give the pricer the duals, less the integrality reward."""
-    prices, levels, bias = pricer.prices, fractional.levels[employee], fractional.bias[employee]
-    spread_duals(rows, fractional.duals, employee, prices)
-    for cell in range(np.uint64(len(prices))):
-        prices[cell] -= settings.integrality * (levels[cell] + bias[cell])
+    used_only: bool,
+) -> int:
+    """Price the employee's slots, and return the cheapest. For all, give the pricer its prices."""
+    best, values, costs, weight = 0, fractional.values, fractional.costs, settings.integrality
     for index in range(side.levels.shape[1]):
         pricer.multipliers[employee, index] = side_dual(side, employee, index, 0.0, settings.rho)
-
-
-@kernel_inline
-def _value(pricer: Pricer, employee: int, tour: Tours, totals: Indices, cost: int) -> float:
-    """Return a tour's cost plus price, from its `cost` without the side rows."""
-    value = cost + price_of(tour, pricer.prices)
-    for index in range(len(totals)):
-        value += pricer.multipliers[employee, index] * totals[index]
-    return float(value)
-
-
-@kernel_part
-def _price_slots(
-    fractional: FractionalRoster, side: SideRows, pricer: Pricer, employee: int, used_only: bool
-) -> int:
-    """Price the employee's slots, and return the cheapest."""
-    best, values, costs = 0, fractional.values, fractional.costs[employee]
+    for cell in range(0 if used_only else len(pricer.prices)):
+        pricer.prices[cell] = _price_of_cell(rows, fractional, employee, cell, weight)
     for slot in range(len(values)):
-        values[slot] = np.inf
-        if costs[slot] != NONE and not (used_only and fractional.shares[employee, slot] == 0):
-            tour, totals = fractional.tours[employee, slot], side.totals[employee, slot]
-            cost = costs[slot] - side.costs[employee, slot]
-            values[slot] = _value(pricer, employee, tour, totals, cost)
-        if values[slot] < values[best]:
+        value, tour = np.inf, fractional.tours[employee, slot]
+        if fractional.shares[employee, slot] > 0 if used_only else costs[employee, slot] != NONE:
+            value = _counted(pricer, employee, side.totals[employee, slot])
+            value += costs[employee, slot] - side.costs[employee, slot]
+            for day in range(len(tour)):
+                cell = day * rows.num_values + tour[day]
+                if used_only:
+                    value += _price_of_cell(rows, fractional, employee, cell, weight)
+                else:
+                    value += pricer.prices[cell]
+            pricer.work[0] += len(tour) * (1 + 2 * used_only)
+        values[slot] = value
+        if value < values[best]:
             best = slot
     return best
 
@@ -246,7 +195,7 @@ def _admit(
             counted += rules.tables[rules.table_starts[counter] + totals[index]]
         else:
             totals[index] = 0
-    value = _value(pricer, employee, tour, totals, cost - counted)
+    value = cost - counted + price_of(tour, pricer.prices) + _counted(pricer, employee, totals)
     values, shares = fractional.values, fractional.shares[employee]
     if value >= values[best] - TOLERANCE:
         return best
@@ -307,6 +256,14 @@ def _pairwise_step(
     return True
 
 
+@kernel_inline
+def _next_gain(gain: float, gap: float, settings: SweepSettings, most: float) -> float:
+    """Lengthen the steps of a multiplier that has far to go, and shorten them once it turns."""
+    size = abs(gain) * (settings.gain_growth if gain * gap > 0 else settings.gain_cut)
+    size = min(max(size, 1.0), most)
+    return size if gap > 0 else -size
+
+
 @kernel_part
 def _step_multipliers(
     rows: Rows, fractional: FractionalRoster, side: SideRows, settings: SweepSettings
@@ -314,14 +271,30 @@ def _step_multipliers(
     """Move each multiplier part of the way to its dual."""
     rho, multipliers = settings.rho, fractional.multipliers
     for row in range(len(multipliers)):
-        for step in (settings.dual_step, 0.0):
-            dual = row_dual(rows, row, fractional.supplies[row], multipliers[row], rho)
-            fractional.duals[row] = dual
-            multipliers[row] += step * (dual - multipliers[row])
+        gap = (
+            row_dual(rows, row, fractional.supplies[row], multipliers[row], rho) - multipliers[row]
+        )
+        gain = fractional.gains[row] = _next_gain(
+            fractional.gains[row], gap, settings, settings.most_gain
+        )
+        multipliers[row] += settings.dual_step * abs(gain) * gap
+        fractional.duals[row] = row_dual(rows, row, fractional.supplies[row], multipliers[row], rho)
     for employee in range(side.levels.shape[0]):
         for index in range(side.levels.shape[1]):
             gap = side_dual(side, employee, index, 0.0, rho) - side.multipliers[employee, index]
-            side.multipliers[employee, index] += settings.dual_step * gap
+            gain = side.gains[employee, index] = _next_gain(
+                side.gains[employee, index], gap, settings, settings.most_side_gain
+            )
+            side.multipliers[employee, index] += settings.dual_step * abs(gain) * gap
+
+
+@kernel_inline
+def _leader(shares: Reals) -> int:
+    leader = 0
+    for slot in range(len(shares)):
+        if shares[slot] > shares[leader]:
+            leader = slot
+    return leader
 
 
 @kernel
@@ -352,19 +325,18 @@ def visit(
         employee = order[position]
 
         shares, costs = fractional.shares[employee], fractional.costs[employee]
-        for step in range(settings.steps_a_visit):
-            pricer.work[0] += 4 * len(pricer.prices) + len(shares) * rows.num_days
-            _price_cells(rows, fractional, side, pricer, employee, settings)
-            best = _price_slots(fractional, side, pricer, employee, step > 0)
-            urgent = is_first or costs[best] - side.costs[employee, best] >= HARD
-            if step == 0 and (urgent or uniform(fractional.random) < settings.pricing_share):
+        leader = _leader(shares)
+        urgent = is_first or costs[leader] - side.costs[employee, leader] >= HARD
+        prices = urgent or uniform(fractional.random) < settings.pricing_share
+        pricer.work[0] += 40 * rows.num_days + 4 * len(pricer.prices) * prices
+        for _ in range(settings.steps_a_visit):
+            best = _price_slots(rows, fractional, side, pricer, employee, settings, not prices)
+            if prices:
                 best = _admit(rows, fractional, side, pricer, employee, best, settings.rho)
+            prices = False
             if not _pairwise_step(rows, fractional, side, employee, best, settings):
                 break
-        leader = 0
-        for slot in range(len(shares)):
-            if shares[slot] > shares[leader]:
-                leader = slot
+        leader = _leader(shares)
         tour = fractional.tours[employee, leader]
         replace_tour(rows, fractional.roster, employee, tour, costs[leader])
     return count

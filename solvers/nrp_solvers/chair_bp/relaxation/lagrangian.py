@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nrp_io.problem import Costs, Indices, Tours
+from nrp_io.problem import HARD, Costs, Indices, Tours
 from nrp_solvers.chair_bp.pricing.beam import TOLERANCE
 from nrp_solvers.chair_bp.pricing.pricer import Pricer, call_best_tour, spread_duals, widen_beam
 from nrp_solvers.chair_bp.shared import STEP_WORK, Steps
@@ -45,26 +45,50 @@ class Lagrangian(NamedTuple):
         return self.row_terms + float(self.priced.values.sum())
 
 
+class Supplies(NamedTuple):
+    """The `least` and `most` that each row may be supplied; and last, the total shortfall.
+
+    A row's *shortfall* is what its supply lacks of its entry in `needs`.
+    """
+
+    least: Indices
+    most: Indices
+    needs: Indices
+
+    @classmethod
+    def any(cls, rows: Rows, needs: Indices) -> "Supplies":
+        """Return the ranges that leave every roster."""
+        most = np.append(rows.most, needs.sum()).astype(np.int32)
+        return cls(np.zeros_like(most), most, needs)
+
+
+def dearest_needs(rows: Rows) -> Indices:
+    """Return by row the supply up to which a missing shift costs the most that a soft one does."""
+    owners = np.arange(len(rows.most)).repeat(rows.most)
+    supplies = np.arange(len(owners)) - (rows.most.cumsum() - rows.most)[owners]
+    slopes = np.diff(rows.tables)[rows.table_starts[owners] + supplies]
+    dearest = slopes == slopes[slopes >= -HARD // 2].min(initial=-1)
+    needs = np.zeros_like(rows.most)
+    np.maximum.at(needs, owners[dearest], supplies[dearest] + 1)
+    return needs
+
+
 def lagrangian(
-    pricer: Pricer,
-    rows: Rows,
-    duals: Reals,
-    least: Indices | None = None,
-    most: Indices | None = None,
+    pricer: Pricer, rows: Rows, duals: Reals, supplies: Supplies | None = None
 ) -> Generator[float, None, Lagrangian]:
     """Bound the cost of all rosters that are made of allowed tours of the pricer's graphs.
 
-    With `least` and `most`, only those whose rows have supplies between the two.
+    With `supplies`, only those within its ranges; the last dual is then the total shortfall's.
     """
     size = len(pricer.allowed)
     tours = np.zeros((size, rows.num_days), np.int32)
     priced = Priced(tours, np.full(size, NONE), np.full(size, np.inf), np.full(size, -np.inf))
     yield from _price_all(pricer, rows, duals, priced)
-    if least is None or most is None:
-        least, most = np.zeros_like(rows.most), rows.most
+    if supplies is None:
+        supplies, duals = Supplies.any(rows, np.zeros_like(rows.most)), np.append(duals, 0.0)
     # Large duals cancel between rows and tours, and leave their rounding errors behind.
-    allowance = ROUNDING * float(abs(duals) @ rows.most)
-    return Lagrangian(priced, _least_row_costs(rows, duals, least, most) - allowance)
+    allowance = ROUNDING * float(abs(duals) @ supplies.most + abs(duals[-1]) * supplies.needs.sum())
+    return Lagrangian(priced, _least_row_costs(rows, duals, *supplies) - allowance)
 
 
 def tighten(
@@ -90,14 +114,18 @@ def _price_all(pricer: Pricer, rows: Rows, duals: Reals, priced: Priced) -> Step
 
 
 @kernel
-def _least_row_costs(rows: Rows, duals: Reals, least: Indices, most: Indices) -> float:
-    total = 0.0
-    for row in range(len(duals)):
+def _least_row_costs(
+    rows: Rows, duals: Reals, least: Indices, most: Indices, needs: Indices
+) -> float:
+    last = len(needs)
+    total = -max(duals[last] * least[last], duals[last] * most[last])
+    for row in range(last):
         cost = np.inf
         for supply in range(least[row], most[row] + 1):
-            cost = min(cost, rows.tables[rows.table_starts[row] + supply] - duals[row] * supply)
+            price = duals[last] * max(needs[row] - supply, 0) - duals[row] * supply
+            cost = min(cost, rows.tables[rows.table_starts[row] + supply] + price)
         total += cost
-    return total
+    return float(total)
 
 
 @kernel

@@ -2,12 +2,9 @@
 
 import numpy as np
 
-from nrp_solvers.chair_bp.pricing.pricer import new_pricer, without_beam
-from nrp_solvers.chair_bp.relaxation.frank_wolfe import (
-    new_fractional_roster,
-    sweep_settings,
-    visit,
-)
+from nrp_solvers.chair_bp.pricing.pricer import new_pricer, start_from, without_beam
+from nrp_solvers.chair_bp.relaxation.fractional_roster import new_fractional_roster
+from nrp_solvers.chair_bp.relaxation.frank_wolfe import sweep_settings, visit
 from nrp_solvers.chair_bp.relaxation.side_rows import SideRows, new_side_rows
 from nrp_solvers.chair_bp.shared import STEP_WORK, Shared, Steps
 from nrp_solvers.kernels.rng import random_state
@@ -48,11 +45,15 @@ class Relaxation:
         """Whether the last sweep kept side counters only on average."""
         return bool(self._side.multipliers.size)
 
-    def rho(self, base: float | None = None) -> float:
-        """Return a penalty parameter that suits the multipliers. `base` is in small costs."""
+    def rho(self, base: float | None = None, share: float | None = None) -> float:
+        """Return a penalty parameter that suits the multipliers.
+
+        It is `base` small costs, and a `share` of their mean size.
+        """
         params, multipliers = self._params, self.fractional.multipliers
         size = float(abs(multipliers).sum()) / max(len(multipliers), 1)
-        return (base or params.rho) * self._shared.small_cost + params.rho_of_multipliers * size
+        share = params.rho_of_multipliers if share is None else share
+        return (base or params.rho) * self._shared.small_cost + share * size
 
     def sweep(
         self, num_sweeps: int, rho: float, integrality: float = 0.0, *, dualise: bool = True
@@ -74,9 +75,9 @@ class Relaxation:
             left -= visit(shared.rows, fractional, self._side, pricer, settings, left, STEP_WORK)
             shared.search.offer(fractional.roster.best_tours, fractional.roster.totals[BEST])
             self.work += float(work[0] - before)
-            yield float(work[0] - before)
+            yield float(work[0] - before) + self._params.call_work
         if self.has_side_rows:
-            self.pricer.multipliers[:] = self._side.multipliers
+            start_from(self.pricer, self._side.multipliers, shared.params.pricing)
 
     def warm_up(self, num_sweeps: int) -> Steps:
         """Sweep with a large rho at first, so that the multipliers soon reach their size."""

@@ -23,8 +23,8 @@ class SideRows(Struct):
     shapes
         By employee, counter and the constants above. `RHO_FACTOR` spreads the penalty over
         the days that are counted.
-    levels, multipliers
-        By employee and counter: the mixture's total, and its multiplier.
+    levels, multipliers, gains
+        By employee and counter: the mixture's total, its multiplier, and the gain of that.
     totals, costs
         By employee and slot: the tour's total for each counter, and what its counters cost.
     """
@@ -32,6 +32,7 @@ class SideRows(Struct):
     shapes: Reals
     levels: Reals
     multipliers: Reals
+    gains: Reals
     totals: Indices
     costs: Costs
 
@@ -56,7 +57,7 @@ def new_side_rows(
             totals[employee, :, index] = counter.amounts.take(cells).sum(axis=1)
             costs[employee] += counter.table[totals[employee, :, index]]
     levels = np.einsum("es,esc->ec", shares, totals, order="C")
-    return SideRows(shapes, levels, multipliers.copy(), totals, costs)
+    return SideRows(shapes, levels, multipliers.copy(), np.ones(size), totals, costs)
 
 
 def _shape(counter: Counter, weight: float) -> tuple[float, ...]:
@@ -66,13 +67,10 @@ def _shape(counter: Counter, weight: float) -> tuple[float, ...]:
         (side / np.arange(1, len(side) + 1)).min(initial=np.inf)
         for side in (extra[:low][::-1], extra[high + 1 :])
     )
-    return (
-        low,
-        high,
-        below,
-        above,
-        weight / max(np.square(counter.amounts.max(axis=1), dtype=float).sum(), 1),
-    )
+    # Two tours' totals differ by about the root of this: a tour can count only up to its limit.
+    most = counter.amounts.max(axis=1).astype(float)
+    variance = min(np.square(most).sum(), (high + 1) * most.max())
+    return low, high, below, above, weight / max(variance, 1)
 
 
 @kernel_inline
