@@ -111,7 +111,7 @@ class HomotopyParams(CheckedParams):
     """The factor on each next cycle's length."""
     most_sweeps: float = at_least(15, 1500.0)
     sweeps_a_stage: int = positive(5)
-    rho: tuple[float, float] = positive((1.0, 4.0))
+    rho: tuple[float, float] = positive((0.6, 3.0))
     """The penalty parameter, in small costs."""
     rho_of_multipliers: float = at_least(0, 0.05)
     """The share of the multipliers' mean size that is added to it."""
@@ -121,7 +121,7 @@ class HomotopyParams(CheckedParams):
     """The shares of it that are applied in turn."""
     reversal_length: float = share(1 / 12)
     """The length of each of those stages, as a share of the cycle's."""
-    integrality: tuple[float, float] = positive((0.015, 3.0))
+    integrality: tuple[float, float] = positive((0.02, 2.0))
     """The integrality weight passes through this range."""
     forcing: float = at_least(1, 30.0)
     """The factor by which rho may then grow, over a third as many stages."""
