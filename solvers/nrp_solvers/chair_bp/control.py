@@ -80,7 +80,7 @@ def _take_turns(
     while True:
         if (part := share()) == 0 or debt > 0:
             work = next(second)
-            debt = max(debt - work, min(debt, 0))
+            debt -= work if part else 0
         elif (work := next(first, -1.0)) >= 0:
             debt += work * (1 - part) / part
         else:

@@ -162,9 +162,9 @@ class AnnealingParams(CheckedParams):
     """The least and most that the temperature is divided by."""
     move_work: int = positive(100)
     """For a move..."""
-    rule_work: int = positive(20)
+    rule_work: int = positive(14)
     """...and for each counter that it reads; an automaton takes three times that. Both grow..."""
-    move_days: int = positive(100)
+    move_days: int = positive(150)
     """...by as much again for each so many days."""
 
 
@@ -307,7 +307,7 @@ class ChairBpParams(CheckedParams):
     """In days. Beyond it few cycles fit in a run, and they go before the proof."""
     head_start: float = at_least(0, 1.5e8)
     """The work that local search forgoes at first, while most small problems are proved."""
-    last_thread_share: float = at_least(0.01, 0.8, 1)
+    last_thread_share: float = at_least(0.01, 0.75, 1)
     """The homotopy's share of the last thread. It has all of the others."""
     lagging_share: float = at_least(0.01, 0.1, 1)
     """Its share of any thread while its cycles lag."""
