@@ -54,22 +54,39 @@ def solve(problem: Problem, search: Search, params: ChairBpParams | None = None)
 
 
 def _heuristics(problem: Problem, shared: Shared, thread: int) -> Steps:
-    """Return a thread's search for rosters. The last thread leans most on local search."""
+    """Return a thread's search for rosters. The last thread has the quick and short methods."""
     search, params = shared.search, shared.params
     generator, is_last = search.generator(2 + thread), thread == search.threads - 1
-    homotopy = Homotopy(shared, generator, is_quick=is_last)
+    if is_last and not shared.is_long:
+        short = Homotopy(shared, params.short_homotopy, generator, is_quick=True)
+        long = Homotopy(shared, params.homotopy, generator)
+        series = [short, long]
+        share = partial(_share_of_short, short, long, params)
+        cycles = _take_turns(short.steps(), long.steps(), share)
+    else:
+        series = [Homotopy(shared, params.homotopy, generator, is_quick=is_last, may_fit=True)]
+        cycles = series[0].steps()
 
-    def share() -> float:
-        if not homotopy.has_result:
+    def share_of_cycles() -> float:
+        leader = min(series, key=lambda each: each.best)
+        if not leader.has_result:
             return 1.0
         if shared.is_long:
             return params.long_share if is_last else 1.0
-        if homotopy.lags:
+        if leader.lags:
             return params.lagging_share
         return params.last_thread_share if is_last else 1.0
 
     local = LocalSearch(problem, shared, generator).steps()
-    return _take_turns(homotopy.steps(), local, share, params.head_start)
+    return _take_turns(cycles, local, share_of_cycles, params.head_start)
+
+
+def _share_of_short(short: Homotopy, long: Homotopy, params: ChairBpParams) -> float:
+    if not short.has_result:
+        return 1.0
+    if not long.has_result or short.best == long.best:
+        return 0.5
+    return params.worse_share if short.best > long.best else 1 - params.worse_share
 
 
 def _take_turns(

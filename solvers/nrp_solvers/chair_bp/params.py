@@ -100,7 +100,7 @@ class HomotopyParams(CheckedParams):
     first_sweeps: float = at_least(15, 150.0)
     """The length of the first cycle."""
     quick_sweeps: float = at_least(15, 50.0)
-    """That of a cycle before it on the last thread, which gives a roster soon."""
+    """That of a quick cycle before it, which gives a roster soon."""
     slow_sweep: float = at_least(0, 2e6)
     """Cycles whose sweeps are more work than this are fitted to the time limit..."""
     time_share: float = share(0.45)
@@ -309,6 +309,8 @@ class ChairBpParams(CheckedParams):
     """The work that local search forgoes at first, while most small problems are proved."""
     last_thread_share: float = at_least(0.01, 0.75, 1)
     """The homotopy's share of the last thread. It has all of the others."""
+    worse_share: float = at_least(0.01, 0.2, 0.5)
+    """Within that, the share of the short or the long cycles, whichever have ended worse."""
     lagging_share: float = at_least(0.01, 0.1, 1)
     """Its share of any thread while its cycles lag."""
     long_share: float = at_least(0.01, 0.1, 1)
@@ -316,6 +318,10 @@ class ChairBpParams(CheckedParams):
     pricing: PricingParams = field(default_factory=PricingParams)
     relaxation: RelaxationParams = field(default_factory=RelaxationParams)
     homotopy: HomotopyParams = field(default_factory=HomotopyParams)
+    short_homotopy: HomotopyParams = field(
+        default_factory=lambda: HomotopyParams(growth=1.03, most_sweeps=400, rho=(2, 8), patience=2)
+    )
+    """Many short cycles do better where a few dear rules make the relaxation weak."""
     annealing: AnnealingParams = field(default_factory=AnnealingParams)
     local_search: LocalSearchParams = field(default_factory=LocalSearchParams)
     branching: BranchingParams = field(default_factory=BranchingParams)

@@ -7,6 +7,7 @@ import numpy as np
 
 from nrp_io.problem import Tours
 from nrp_solvers.chair_bp.heuristics.annealing import polish
+from nrp_solvers.chair_bp.params import HomotopyParams
 from nrp_solvers.chair_bp.relaxation.fractional_roster import cells_of
 from nrp_solvers.chair_bp.relaxation.relaxation import Relaxation
 from nrp_solvers.chair_bp.shared import Shared, Steps
@@ -17,29 +18,39 @@ from nrp_solvers.search import NO_COST
 
 
 class Homotopy:
-    """One thread's cycles. The first of a quick one is short, to give a roster soon."""
+    """A series of cycles, whose cheapest roster costs `best`.
+
+    With `is_quick`, the first is short. With `may_fit`, the others may be fitted to the time left.
+    """
 
     def __init__(
-        self, shared: Shared, generator: np.random.Generator, *, is_quick: bool = True
+        self,
+        shared: Shared,
+        params: HomotopyParams,
+        generator: np.random.Generator,
+        *,
+        is_quick: bool = False,
+        may_fit: bool = False,
     ) -> None:
-        self._shared, self._params, self._generator = shared, shared.params.homotopy, generator
+        self._shared, self._params, self._generator = shared, params, generator
         self._relaxation = Relaxation(shared, generator)
         self._is_quick = is_quick
+        self._may_fit = may_fit and shared.search.max_iterations is None
         self._length = self._params.quick_sweeps if is_quick else self._params.first_sweeps
-        self._best = NO_COST
+        self.best = NO_COST
         self._reserve: float | None = None
 
     @property
     def has_result(self) -> bool:
         """Whether a cycle has ended."""
-        return self._best < NO_COST
+        return self.best < NO_COST
 
     @property
     def lags(self) -> bool:
         """Whether its cycles end well above the incumbent, as where the relaxation is weak."""
         shared, params = self._shared, self._params
         near = params.lag_factor * shared.search.cost + params.lag_margin * shared.small_cost
-        return NO_COST > self._best > near
+        return NO_COST > self.best > near
 
     def steps(self) -> Steps:
         """Run ever longer cycles, for as long as the caller takes steps."""
@@ -52,11 +63,10 @@ class Homotopy:
             if (duals := self._shared.duals) is not None and duals is not adopted:
                 self._relaxation.fractional.multipliers[:] = adopted = duals
             self._relaxation.is_narrow = self._generator.random() < params.narrow_share
-            may_fit = not self._is_quick or (self._shared.is_long and self.has_result)
-            if may_fit and search.max_iterations is None:
+            if self._may_fit and (self.has_result or not self._is_quick):
                 yield from self._fit_to_time()
             roster = yield from self._cycle(guide)
-            self._best = min(self._best, roster.totals[BEST])
+            self.best = min(self.best, roster.totals[BEST])
             num_failures = 0 if roster.totals[BEST] < record else num_failures + 1
             if roster.totals[BEST] <= record:
                 guide, record = roster.best_tours, roster.totals[BEST]

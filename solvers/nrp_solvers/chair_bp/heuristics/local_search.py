@@ -120,7 +120,7 @@ class LocalSearch:
         local = Shared(
             pack_lines(part), pack_rows(part), shared.scale, pricing, shared.params, inner
         )
-        homotopy = Homotopy(local, self._generator)
+        homotopy = Homotopy(local, shared.params.homotopy, self._generator)
         self._multipliers[rows] = yield from homotopy.solve_once(
             self._multipliers[rows], params.sweeps
         )
