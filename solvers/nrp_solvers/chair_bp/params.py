@@ -143,6 +143,8 @@ class HomotopyParams(CheckedParams):
     lag_factor: float = at_least(1, 1.08)
     """Cycles lag if they end this many times the incumbent, and `lag_margin` small costs more."""
     lag_margin: float = at_least(0, 5.0)
+    lag_cycles: int = positive(3)
+    """Fewer do not lag, as the first may have had too narrow graphs."""
 
 
 @dataclass(frozen=True)
@@ -305,7 +307,7 @@ class ChairBpParams(CheckedParams):
 
     long_horizon: int = at_least(0, 200)
     """In days. Beyond it few cycles fit in a run, and they go before the proof."""
-    head_start: float = at_least(0, 1.5e8)
+    head_start: float = at_least(0, 4e8)
     """The work that local search forgoes at first, while most small problems are proved."""
     last_thread_share: float = at_least(0.01, 0.75, 1)
     """The homotopy's share of the last thread. It has all of the others."""

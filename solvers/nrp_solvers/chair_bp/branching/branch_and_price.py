@@ -46,7 +46,8 @@ class BranchAndPrice:
         share = params.far_share
         if self._shared.is_long and self._tree is None:
             share = params.long_share if search.cost < HARD else params.far_share
-        elif self._work < params.root_work:
+        elif self._work < params.root_work and (search.bound or self._shared.duals is None):
+            # Where the root's bound is 0, the optimum mostly is too.
             share = params.root_share
         elif self._tree and search.cost - search.bound <= params.near * self._shared.scale.unit:
             (least, most), waited = params.near_share, self._work - self._last_gain[1]

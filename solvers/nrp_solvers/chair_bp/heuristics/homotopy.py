@@ -37,20 +37,20 @@ class Homotopy:
         self._is_quick = is_quick
         self._may_fit = may_fit and shared.search.max_iterations is None
         self._length = self._params.quick_sweeps if is_quick else self._params.first_sweeps
-        self.best = NO_COST
+        self.best, self._num_cycles = NO_COST, 0
         self._reserve: float | None = None
 
     @property
     def has_result(self) -> bool:
         """Whether a cycle has ended."""
-        return self.best < NO_COST
+        return self._num_cycles > 0
 
     @property
     def lags(self) -> bool:
         """Whether its cycles end well above the incumbent, as where the relaxation is weak."""
         shared, params = self._shared, self._params
         near = params.lag_factor * shared.search.cost + params.lag_margin * shared.small_cost
-        return NO_COST > self.best > near
+        return self._num_cycles >= params.lag_cycles and self.best > near
 
     def steps(self) -> Steps:
         """Run ever longer cycles, for as long as the caller takes steps."""
@@ -66,7 +66,7 @@ class Homotopy:
             if self._may_fit and (self.has_result or not self._is_quick):
                 yield from self._fit_to_time()
             roster = yield from self._cycle(guide)
-            self.best = min(self.best, roster.totals[BEST])
+            self.best, self._num_cycles = min(self.best, roster.totals[BEST]), self._num_cycles + 1
             num_failures = 0 if roster.totals[BEST] < record else num_failures + 1
             if roster.totals[BEST] <= record:
                 guide, record = roster.best_tours, roster.totals[BEST]
