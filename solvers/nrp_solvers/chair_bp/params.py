@@ -288,11 +288,11 @@ class BranchingParams(CheckedParams):
     """A proof seems near when the gap is at most so many units of cost."""
     root_share: float = at_least(0.01, 0.45, 1)
     """The share of all threads' work that the proof gets at first."""
-    root_work: float = at_least(0, 3e9)
-    """The work for which it does."""
-    near_share: tuple[float, float] = at_least(0.01, (0.3, 0.85), 1)
+    root_work: float = at_least(0, 1.5e9)
+    """The work for which it does, or twice that until it has a tree."""
+    near_share: tuple[float, float] = at_least(0.01, (0.15, 0.85), 1)
     """Its share after that if a proof seems near, rising while no better roster is found..."""
-    patient_work: float = positive(2e10)
+    patient_work: float = positive(8e9)
     """...over so much of its own work."""
     long_share: float = at_least(0.01, 0.3, 1)
     """Its share on a long horizon."""

@@ -43,10 +43,10 @@ class BranchAndPrice:
         search, params = self._shared.search, self._params
         if search.cost < self._last_gain[0]:
             self._last_gain = search.cost, self._work
-        share = params.far_share
+        share, is_early = params.far_share, self._work < params.root_work * (1 if self._tree else 2)
         if self._shared.is_long and self._tree is None:
             share = params.long_share if search.cost < HARD else params.far_share
-        elif self._work < params.root_work and (search.bound or self._shared.duals is None):
+        elif is_early and (search.bound or self._shared.duals is None):
             # Where the root's bound is 0, the optimum mostly is too.
             share = params.root_share
         elif self._tree and search.cost - search.bound <= params.near * self._shared.scale.unit:
