@@ -73,6 +73,13 @@ def is_cheaper(cost: float, other: float) -> bool:
 
 
 @kernel_inline
+def _on(tour: Ints, day: int) -> int:
+    """Return the start on a day of the cyclic horizon, which may be up to one horizon early."""
+    start: int = tour[day + len(tour) if day < 0 else day]
+    return start
+
+
+@kernel_inline
 def _link_cost(sub: Subproblem, tour_type: int, start: int, following: int) -> float:
     if following == OFF or start <= following:
         return 0.0
@@ -88,8 +95,8 @@ def shift_cost(sub: Subproblem, tour_type: int, day: int, start: int) -> float:
         return 0.0
     tour = sub.tour
     cost = sub.prices[tour_type, day * sub.day_length + start] + sub.start_costs[tour_type, start]
-    cost += _link_cost(sub, tour_type, tour[day - 1], start)
-    return float(cost + _link_cost(sub, tour_type, start, tour[day + 1 - len(tour)]))
+    cost += _link_cost(sub, tour_type, _on(tour, day - 1), start)
+    return float(cost + _link_cost(sub, tour_type, start, _on(tour, day + 1 - len(tour))))
 
 
 @kernel_inline
@@ -111,8 +118,8 @@ def run_cost(sub: Subproblem, tour_type: int, tour: Ints) -> float:
     cost, length, last = 0.0, 0, first - len(tour)
     for day in range(first - 1, last - 1, -1):
         length += 1
-        if day == last or (tour[day] == OFF) != (tour[day - 1] == OFF):
-            cost += _one_run(sub, tour_type, tour[day] != OFF, length)
+        if day == last or (_on(tour, day) == OFF) != (_on(tour, day - 1) == OFF):
+            cost += _one_run(sub, tour_type, _on(tour, day) != OFF, length)
             length = 0
     return cost
 
@@ -125,11 +132,11 @@ def work_cost(sub: Subproblem, tour_type: int, tour: Ints, day: int) -> float:
         return 0.0
     if others == 0:
         return _one_run(sub, tour_type, True, 1) - _one_run(sub, tour_type, False, 1)
-    worked_before, worked_after = tour[day - 1] != OFF, tour[wrapped + 1] != OFF
+    worked_before, worked_after = _on(tour, day - 1) != OFF, _on(tour, wrapped + 1) != OFF
     before = after = 1
-    while before < others and (tour[day - 1 - before] != OFF) == worked_before:
+    while before < others and (_on(tour, day - 1 - before) != OFF) == worked_before:
         before += 1
-    while after < others and (tour[wrapped + 1 + after] != OFF) == worked_after:
+    while after < others and (_on(tour, wrapped + 1 + after) != OFF) == worked_after:
         after += 1
     change = 0.0
     for works in (True, False):
@@ -164,7 +171,7 @@ def own_cost(sub: Subproblem, tour_type: int, tour: Ints) -> float:
     for day in range(len(tour)):
         if tour[day] != OFF:
             cost += sub.start_costs[tour_type, tour[day]]
-            cost += _link_cost(sub, tour_type, tour[day - 1], tour[day])
+            cost += _link_cost(sub, tour_type, _on(tour, day - 1), tour[day])
     return cost
 
 
