@@ -79,6 +79,9 @@ class BranchAndPrice:
             fixing = yield from self._search(tree, master, fixing)
             if shared.search.proved:
                 return
+            if tree.is_given_up:
+                fixing = yield from self._fix(duals)
+                continue
             if fixing is not None and tree.cutoff() < root.pricing.bound_ceiling:
                 # Once a margin keeps much of the graphs, each wider one would repeat the search.
                 growth = self._params.margin_growth
@@ -93,13 +96,27 @@ class BranchAndPrice:
     def _search(
         self, tree: Tree, master: Master, fixing: Fixing | None
     ) -> Generator[float, None, Fixing | None]:
-        """Search a tree, fixing arcs again whenever the gap has shrunk; return the last fixing."""
-        margin, unit = fixing.margin if fixing else np.inf, self._shared.scale.unit
+        """Search a tree, fixing arcs again whenever the gap has shrunk; return the last fixing.
+
+        The tree is given up if a better roster comes before its root is solved, or leaves room for
+        side constraints that are still outside the graphs.
+        """
+        search, unit, first = self._shared.search, self._shared.scale.unit, fixing
+        cost, margin = search.cost, fixing.margin if fixing else np.inf
+
+        def has_shrunk(value: float, margin: float) -> bool:
+            gap = max(tree.cutoff() - unit - value, 0)
+            return gap + 0.1 * unit < self._params.refix_share * margin
+
         for work in tree.steps(master):
             yield work
-            gap = np.inf if tree.root_value is None else tree.cutoff() - unit - tree.root_value
-            if max(gap, 0) + 0.1 * unit < self._params.refix_share * margin:
-                margin, source = gap, fixing.pricing if fixing else None
+            is_early = first and (tree.root_value is None or first.pricing.num_side_rules)
+            if first and is_early and search.cost < cost and has_shrunk(first.value, first.margin):
+                tree.is_given_up = True
+                break
+            if tree.root_value is not None and has_shrunk(tree.root_value, margin):
+                margin = tree.cutoff() - unit - tree.root_value
+                source = fixing.pricing if fixing else None
                 with suppress(NoTourError):
                     if new := (
                         yield from self._root.fix(tree.root_duals, self._most_margin, source)

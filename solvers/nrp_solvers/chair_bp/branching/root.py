@@ -2,6 +2,7 @@
 
 from collections.abc import Generator
 from contextlib import suppress
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -20,13 +21,15 @@ from nrp_solvers.kernels.jit import Reals
 class Fixing(NamedTuple):
     """Graphs of the tours whose cost plus `prices` is within their employee's limit.
 
-    Each limit is `margin` above a lower bound on the employee's tours.
+    Each limit is `margin` above a lower bound on the employee's tours. These bounds and the rows'
+    terms add up to `value`.
     """
 
     pricing: PricingProblem
     prices: Reals
     limits: Reals
     margin: float
+    value: float
 
 
 class Root:
@@ -64,6 +67,8 @@ class Root:
             gain = abs(value - last) if wide else np.inf
             least_gain = params.stall * unit + params.relative_stall * abs(value)
             if gain < least_gain or num_sweeps > params.most_sweeps:
+                # Later sweeps must not move the side multipliers that go with these duals.
+                self._pricer = replace(self._pricer, multipliers=self._pricer.multipliers.copy())
                 return
             if gain < params.rough_stall * shared.small_cost and shared.promising is None:
                 with suppress(NoTourError):
@@ -144,7 +149,7 @@ class Root:
                 shared.pricing = pricing
         if exact and source.num_side_rules:
             yield from self._bound(pricing, new_pricer(pricing, params), duals, width)
-        return Fixing(pricing, prices, limits, margin)
+        return Fixing(pricing, prices, limits, margin, found.bound)
 
     def _bound(
         self, pricing: PricingProblem, pricer: Pricer, duals: Reals, width: int

@@ -30,6 +30,8 @@ class Tree:
     ----------
     root_duals, root_value
         The best duals so far for the Problem's rows, and the root LP's value once it is solved.
+    is_given_up
+        Once this is set, threads leave at the end of their descents.
     """
 
     def __init__(
@@ -45,6 +47,7 @@ class Tree:
         self._fixing: Fixing | None = None
         self.root_duals = duals
         self.root_value: float | None = None
+        self.is_given_up = False
 
     def keep_to(self, fixing: Fixing) -> None:
         """Go on in smaller graphs, from each thread's next node."""
@@ -61,7 +64,7 @@ class Tree:
         hold = partial(self._hold, columns)
         while True:
             with self._lock:
-                if not (self._open or self._in_hand):
+                if self.is_given_up or not (self._open or self._in_hand):
                     return
                 node = heapq.heappop(self._open) if self._open else None
                 if node is not None:
