@@ -76,6 +76,7 @@ def fix_arcs(
     room = Graph(layers, np.empty(shape, np.int32), np.empty(shape, np.int64), 0)
     distance, numbers = np.empty(num_nodes), np.empty(num_nodes, np.int32)
     factor = cache(partial(_factor, max_size=params.fixed_counter_budget if multiply else 0))
+    pricer = replace(pricer, multipliers=pricer.multipliers.copy())  # which the grid makes worse
     tuning = replace(without_beam(pricer), is_tuning=np.ones(1, np.bool_))
     kept, automata, counters, multipliers = [], [], [], np.zeros_like(pricer.multipliers)
     for employee, limit in enumerate(limits.tolist()):
