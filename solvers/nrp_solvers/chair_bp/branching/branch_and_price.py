@@ -47,8 +47,7 @@ class BranchAndPrice:
         if self._shared.is_long and self._tree is None:
             share = params.long_share if search.cost < HARD else params.far_share
         elif is_early and (search.bound or self._shared.duals is None):
-            # Where the root's bound is 0, the optimum mostly is too.
-            share = params.root_share
+            share = params.root_share  # but where the root's bound is 0, the optimum mostly is too
         elif self._tree and search.cost - search.bound <= params.near * self._shared.scale.unit:
             (least, most), waited = params.near_share, self._work - self._last_gain[1]
             share = least + (most - least) * min(waited / params.patient_work, 1)
@@ -118,9 +117,8 @@ class BranchAndPrice:
                 margin = tree.cutoff() - unit - tree.root_value
                 source = fixing.pricing if fixing else None
                 with suppress(NoTourError):
-                    if new := (
-                        yield from self._root.fix(tree.root_duals, self._most_margin, source)
-                    ):
+                    new = yield from self._root.fix(tree.root_duals, self._most_margin, source)
+                    if new is not None:
                         fixing = new
                         tree.keep_to(new)
         return fixing

@@ -24,7 +24,7 @@ from nrp_solvers.kernels.struct import Struct
 
 
 class Subgradient(NamedTuple):
-    """How the multipliers of side counters move. The fields are as in `PricingParams`."""
+    """How side counters are met. The fields are as in `PricingParams`."""
 
     days_a_round: int
     bound_rounds: int
@@ -154,7 +154,7 @@ def spread_duals(rows: Rows, duals: Reals, employee: int, prices: Reals) -> None
 def _shortest_path(graphs: TourGraphs, rollout: Rollout, employee: int, tour: Tours) -> int:
     """Fill `to_go` in one backward pass, follow it into `tour`, and return the number of arcs.
 
-    `least` receives, for each representative's cell, the lowest charge among its equivalents.
+    The rollout's `least` receives the lowest charge among each representative's equivalents.
     """
     charges, least, to_go = rollout.charges, rollout.least, rollout.to_go
     offset, sink = graphs.offsets[employee], graphs.sinks[employee]
@@ -241,16 +241,14 @@ def _step_multiplier(pricer: Pricer, employee: int, index: int) -> float:
 @kernel_part
 def _charge_cells(pricer: Pricer, employee: int) -> float:
     """Add H3 and the multipliers to the prices; return the least that the counters can add."""
-    side, counted, least = pricer.side, pricer.counted, 0.0
+    side, beam, counted, least = pricer.side, pricer.beam, pricer.counted, 0.0
     counters, multipliers = side.counters[employee], pricer.multipliers[employee]
     for index in range(len(counters)):
         if counters[index] != NONE:
-            prepare_counter(side, pricer.beam, index, counters[index], multipliers[index])
-            least += pricer.beam.rising[index, 0]
-        else:
-            pricer.beam.rest[index, 0] = pricer.beam.reduced[index, 0] = pricer.beam.rising[
-                index, 0
-            ] = 0
+            prepare_counter(side, beam, index, counters[index], multipliers[index])
+            least += beam.rising[index, 0]
+        else:  # so that a rollout finds nothing to count
+            beam.rest[index, 0] = beam.reduced[index, 0] = beam.rising[index, 0] = 0
     for day in range(side.allowed.shape[1]):
         is_new = day == 0  # most days count as the one before
         for counter in counters:
@@ -314,17 +312,18 @@ def best_tour(pricer: Pricer, employee: int) -> tuple[int, float, float]:
         No allowed tour in the graph has a lower value. Without side constraints, or with a
         beam that is wide enough, the tour attains it.
     """
-    side, charges, tour, beam = pricer.side, pricer.rollout.charges, pricer.walk.tour, pricer.beam
-    base = pricer.graphs.base[employee] + side.base[employee]
+    graphs, side, beam, tour = pricer.graphs, pricer.side, pricer.beam, pricer.walk.tour
+    charges, to_go = pricer.rollout.charges, pricer.rollout.to_go
+    base = graphs.base[employee] + side.base[employee]
     cost, value, relaxed = NONE, np.inf, -np.inf
     if pricer.is_tuning[0]:
         _tune_multipliers(pricer, employee)
     for _ in range(1 + len(tour) // pricer.subgradient.days_a_round):
         relaxed = relax_side_constraints(pricer, employee)
-        if pricer.rollout.to_go[0] == np.inf:
+        if to_go[0] == np.inf:
             return NONE, np.inf, np.inf
         cost = _tour_cost(pricer, employee)
-        value, relaxed = cost + price_of(tour, pricer.prices), relaxed + pricer.rollout.to_go[0]
+        value, relaxed = cost + price_of(tour, pricer.prices), relaxed + to_go[0]
         if pricer.width[0] == 0:
             return cost, relaxed, relaxed
         if value <= relaxed + TOLERANCE:
@@ -338,26 +337,15 @@ def best_tour(pricer: Pricer, employee: int) -> tuple[int, float, float]:
 
     width = pricer.width[0]
     if side.roots.shape[1] == 0:
-        walks = roll_out(pricer.graphs, side, beam, pricer.rollout, employee, value - relaxed, tour)
+        walks = roll_out(graphs, side, beam, pricer.rollout, employee, value - relaxed, tour)
         pricer.work[0] += walks * len(tour) * (60 + 20 * side.counters.shape[1])
         cost = _tour_cost(pricer, employee)
         value = cost + price_of(tour, pricer.prices)
-        if value <= relaxed + TOLERANCE or (
-            cost < HARD and width <= pricer.subgradient.first_width
-        ):
+        will_do = cost < HARD and width <= pricer.subgradient.first_width
+        if will_do or value <= relaxed + TOLERANCE:
             return cost, value, min(value, relaxed)
     pricer.work[0] += width * len(tour) * (200 + 25 * beam.labels.shape[2])
-    bound = search_beam(
-        pricer.graphs,
-        side,
-        beam,
-        employee,
-        charges,
-        pricer.rollout.to_go,
-        width,
-        value - base,
-        tour,
-    )
+    bound = search_beam(graphs, side, beam, employee, charges, to_go, width, value - base, tour)
     cost = _tour_cost(pricer, employee)
     return cost, cost + price_of(tour, pricer.prices), max(base + bound, relaxed)
 

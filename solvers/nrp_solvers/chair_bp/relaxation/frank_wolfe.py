@@ -269,23 +269,19 @@ def _step_multipliers(
     rows: Rows, fractional: FractionalRoster, side: SideRows, settings: SweepSettings
 ) -> None:
     """Move each multiplier part of the way to its dual."""
-    rho, multipliers = settings.rho, fractional.multipliers
+    rho, multipliers, gains = settings.rho, fractional.multipliers, fractional.gains
     for row in range(len(multipliers)):
-        gap = (
-            row_dual(rows, row, fractional.supplies[row], multipliers[row], rho) - multipliers[row]
-        )
-        gain = fractional.gains[row] = _next_gain(
-            fractional.gains[row], gap, settings, settings.most_gain
-        )
-        multipliers[row] += settings.dual_step * abs(gain) * gap
-        fractional.duals[row] = row_dual(rows, row, fractional.supplies[row], multipliers[row], rho)
+        supply = fractional.supplies[row]
+        gap = row_dual(rows, row, supply, multipliers[row], rho) - multipliers[row]
+        gains[row] = _next_gain(gains[row], gap, settings, settings.most_gain)
+        multipliers[row] += settings.dual_step * abs(gains[row]) * gap
+        fractional.duals[row] = row_dual(rows, row, supply, multipliers[row], rho)
     for employee in range(side.levels.shape[0]):
-        for index in range(side.levels.shape[1]):
-            gap = side_dual(side, employee, index, 0.0, rho) - side.multipliers[employee, index]
-            gain = side.gains[employee, index] = _next_gain(
-                side.gains[employee, index], gap, settings, settings.most_side_gain
-            )
-            side.multipliers[employee, index] += settings.dual_step * abs(gain) * gap
+        multipliers, gains = side.multipliers[employee], side.gains[employee]
+        for index in range(len(gains)):
+            gap = side_dual(side, employee, index, 0.0, rho) - multipliers[index]
+            gains[index] = _next_gain(gains[index], gap, settings, settings.most_side_gain)
+            multipliers[index] += settings.dual_step * abs(gains[index]) * gap
 
 
 @kernel_inline
