@@ -1,6 +1,6 @@
 """Translation of an Instance into a Problem, and of rosters to and from its values."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from nrp_io.rules import Pairing
 from nrp_io.translate.ceiling import Ceiling
 from nrp_io.translate.doubles import Doubles
 from nrp_io.translate.encoding import Cell, Encoding, refusing
+from nrp_io.translate.linear import AbandonedError
 from nrp_io.translate.lines import LineTranslator, allowed_values
 from nrp_io.translate.rows import conflicts, cover_rows
 
@@ -31,11 +32,16 @@ def translate(instance: Instance) -> Problem:
     return with_doubles(instance, ())
 
 
-def with_doubles(instance: Instance, doubles: Sequence[Cell], below: int = HARD) -> Problem:
+def with_doubles(
+    instance: Instance,
+    doubles: Sequence[Cell],
+    below: int = HARD,
+    finished: Callable[[], bool] = lambda: False,
+) -> Problem:
     """Translate with a further value for each of `doubles`, after those of ``instance.values``.
 
     A double is allowed where it is pre-assigned, and to those for whom its same-day cost is
-    `below` a given cost.
+    `below` a given cost. `AbandonedError` is raised as soon as `finished` returns true.
     """
     encoding = Encoding(instance, doubles)
     same_day = Doubles(instance).costs if doubles else []
@@ -48,6 +54,8 @@ def with_doubles(instance: Instance, doubles: Sequence[Cell], below: int = HARD)
     lines = []
     pairs: list[Conflict] = []
     for index, employee in enumerate(instance.employees):
+        if finished():
+            raise AbandonedError
         with ceiling.one_tour():
             lines.append(translator.translate(employee, cell_costs[index]))
         allowed[index] = allowed_values(encoding, instance, employee)

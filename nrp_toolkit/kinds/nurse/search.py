@@ -16,6 +16,7 @@ from nrp_io.rules import Number
 from nrp_io.translate import roster_with_doubles, to_tours, tours_with_doubles, with_doubles
 from nrp_io.translate.doubles import Doubles, doubles_in, preassigned_doubles
 from nrp_io.translate.encoding import Cell
+from nrp_io.translate.linear import AbandonedError
 from nrp_solvers.search import Search as State
 from nrp_toolkit.kinds.nurse.conditions import conditions
 from nrp_toolkit.kinds.nurse.infeasibility import causes
@@ -85,7 +86,7 @@ class RosterSearch(Search):
         first = self._first
         if not first.finished():
             self._solver(self._problem, first)
-        if self._stopped or first.seconds_left <= 0 or not first.cost:
+        if self._is_over() or not first.cost:
             return
         went_on = (first.proved or first.gave_way) and self._go_on_with_doubles()
         if first.gave_way and not (went_on or first.proved):
@@ -131,6 +132,9 @@ class RosterSearch(Search):
         if self._on_change(state.cost, penalty, self._lower_bound(state)):
             self.stop()
 
+    def _is_over(self) -> bool:
+        return self._stopped or self._first.seconds_left <= 0
+
     def _doubles_are_due(self) -> bool:
         """Tell whether the first Problem has had its share of the time, and a double is cheap."""
         first = self._first
@@ -149,8 +153,8 @@ class RosterSearch(Search):
             return False
         doubles = list(dict.fromkeys([*self._given, *cells]))
         try:
-            problem = with_doubles(self._instance, doubles, min(ceiling + 1, HARD))
-        except UnsupportedError:  # too large: the first result stands, with its condition
+            problem = with_doubles(self._instance, doubles, min(ceiling + 1, HARD), self._is_over)
+        except (UnsupportedError, AbandonedError):  # the first result stands, with its condition
             return False
         # The first Problem's values keep their numbers.
         assert first.tours is not None

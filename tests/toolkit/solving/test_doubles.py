@@ -234,6 +234,14 @@ def test_a_proof_without_doubles_says_so(monkeypatch):
     assert "(optimal), among rosters that have at most one shift a day" in str(result)
 
 
+def test_a_run_that_ends_while_doubles_are_translated_keeps_its_first_result(monkeypatch):
+    answers = iter([False, True])
+    monkeypatch.setattr(search.RosterSearch, "_is_over", lambda _: next(answers))
+    result = solved(short_staffed(9))
+    assert (result.status, result.conditions) == ("optimal", (Condition.ONE_SHIFT_A_DAY,))
+    assert not has_double(result.roster)
+
+
 def test_the_commands_name_a_condition(tmp_path):
     path, page = tmp_path / "fixed.json", tmp_path / "page.html"
     nrp.write_instance(short_staffed(50, frozen_days={0}), path, format="instance-json")
