@@ -1,7 +1,10 @@
 """Compiling chair-bp's kernels, in two halves of about equal time for two processes."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from nrp_io.problem import Problem
 from nrp_solvers.chair_bp.heuristics.annealing import cool
 from nrp_solvers.chair_bp.params import ChairBpParams
 from nrp_solvers.chair_bp.pricing.arc_fixing import cell_prices, fix_arcs
@@ -25,7 +28,7 @@ from nrp_solvers.search import Search
 def warm_up() -> None:
     """Compile every kernel, or load it from the cache."""
     with compiling_aside(warm_up_search):
-        shared = _sample()
+        shared = _sample(sample_problem())
         params, rows, duals = shared.params, shared.rows, np.zeros(len(shared.rows.most))
         pricer = new_pricer(shared.pricing, params.pricing)
         list(lagrangian(pricer, rows, duals))
@@ -36,7 +39,8 @@ def warm_up() -> None:
 
 def warm_up_search() -> None:
     """Do so for the kernels that work on rosters and masters, without those of pricing."""
-    shared = _sample()
+    # With no rules there are no graphs to build, whose kernels the other process compiles.
+    shared = _sample(replace(sample_problem(), automata=((), ()), counters=((), ())))
     params, rows, generator = shared.params, shared.rows, shared.search.generator(0)
     roster = score_roster(shared.rules, rows, sample_problem().empty_tours())
     list(cool(shared, roster, 1.0, 1e3, generator))
@@ -50,8 +54,8 @@ def warm_up_search() -> None:
     Master(rows, np.zeros_like(rows.most), 2, generator).pivot(1, 1.0)
 
 
-def _sample() -> Shared:
-    problem, params = sample_problem(), ChairBpParams()
+def _sample(problem: Problem) -> Shared:
+    params = ChairBpParams()
     rules, rows, cap = pack_lines(problem), pack_rows(problem), params.pricing.first_cost_cap
     pricing = GraphBuilder(problem, params.pricing, lambda: False).build(cap)
     return Shared(rules, rows, CostScale(problem), pricing, params, Search(np.inf))
