@@ -154,7 +154,7 @@ class TourFinder:
 
 
 def _weighted(rules: Rules, weigh: Callable[[Costs], Costs]) -> Rules:
-    automata = tuple(replace(each, cost=weigh(each.cost), matches=None) for each in rules[0])
+    automata = tuple(Automaton(each.layers, each.successor, weigh(each.cost)) for each in rules[0])
     return automata, tuple(replace(each, table=weigh(each.table)) for each in rules[1])
 
 
