@@ -39,7 +39,8 @@ class Benchmark:
         Whether Ctrl-C ended the campaign, which leaves runs out.
     """
 
-    def __init__(self, campaign: Campaign, files: list[Path]) -> None:
+    def __init__(self, campaign: Campaign, files: list[Path], columns: Iterable[str] = ()) -> None:
+        self._columns = tuple(columns)
         self._results = results = campaign.results
         self.runs: list[dict[str, Any]] = list(map(asdict, results.runs))
         self.rows: list[dict[str, Any]] = list(map(asdict, results.rows))
@@ -57,12 +58,12 @@ class Benchmark:
         return "\n\n".join([*blocks, "\n".join(map(tables.printable, self.notes))])
 
     def _repr_markdown_(self) -> str:
-        return markup.as_markdown(self._results)
+        return markup.as_markdown(self._results, self._columns)
 
 
 def benchmark(
     instances: AnyInstance | _Path | Iterable[AnyInstance | _Path],
-    solvers: _Solver | Iterable[_Solver] | None = None,
+    solvers: _Solver | Iterable[_Solver] | Mapping[str, _Solver] | None = None,
     *,
     seeds: int | Iterable[int] = 1,
     time_limit: float = 60,
@@ -73,6 +74,7 @@ def benchmark(
     stop_at_best_known: bool = False,
     grace: float | None = None,
     mode: str = "static",
+    columns: str | Iterable[str] = (),
 ) -> Benchmark:
     """Run each solver on each instance with each seed, as ``nrp bench`` does.
 
@@ -83,7 +85,8 @@ def benchmark(
     instances
         Suites, catalogue names, files or instances.
     solvers
-        Names, functions or ``file.py:function``. By default the solver of `solve`.
+        Names, functions or ``file.py:function``, or a dict of them whose keys label them in tables
+        and plots. By default the solver of `solve`.
     seeds
         A count, for the seeds from 1 to it, or the seeds themselves.
     output
@@ -95,6 +98,8 @@ def benchmark(
         Seconds past its limit after which a run is killed; by default 30 and half the limit.
     mode
         For INRC-II, ``static`` or ``multi-stage``: how solvers run, and which values are shown.
+    columns
+        ``thesis`` or ``memory``, or both, to add those columns to the Markdown and LaTeX tables.
 
     Raises
     ------
@@ -111,12 +116,21 @@ def benchmark(
         raise InputError("jobs is for local runs; with a scheduler the workers decide")
     if jobs is not None and arguments.whole("jobs", jobs) < 1:
         raise InputError(f"the number of jobs must be at least 1, not {jobs}")
+    one = isinstance(columns, str) or not isinstance(columns, Iterable)
+    extra: list[Any] = [columns] if one else list(columns)
+    for column in extra:
+        if column not in list(tables.OPTIONAL_COLUMNS):
+            raise arguments.wrong("a column", column, "'thesis' or 'memory'")
+    if isinstance(solvers, Mapping):
+        _listed("solvers", solvers.values())
+    else:
+        solvers = [] if solvers is None else _listed("solvers", solvers)
     with contextlib.ExitStack() as stack, catching():
         folder = stack.enter_context(tempfile.TemporaryDirectory()) if output is None else output
         campaign = run_campaign(
             _listed("instances", instances),
             Path(folder),
-            solvers=[] if solvers is None else _listed("solvers", solvers),
+            solvers=solvers,
             seeds=_seeds(seeds),
             time_limit=_seconds("time_limit", time_limit),
             threads=arguments.num_threads(threads),
@@ -126,7 +140,7 @@ def benchmark(
             grace=None if grace is None else _seconds("grace", grace),
             mode=mode,
         )
-        return Benchmark(campaign, [] if output is None else campaign.write())
+        return Benchmark(campaign, [] if output is None else campaign.write(extra), extra)
 
 
 def _listed(name: str, given: object) -> list[Any]:

@@ -1,9 +1,10 @@
 """A campaign from start to end: plan the runs, make those that are not stored, and report."""
 
+import itertools
 import logging
 import pickle
 import threading
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from functools import cached_property
 from pathlib import Path
@@ -51,20 +52,26 @@ class Campaign:
         """Whether every run gave a feasible roster, and none misstated its penalty."""
         return all(outcome.feasible and not outcome.misstated for outcome in self.runs.values())
 
-    def write(self) -> list[Path]:
-        """Write the tables and the plots into the campaign's folder, and return their files."""
+    def write(self, columns: Collection[str] = ()) -> list[Path]:
+        """Write the tables and the plots into the campaign's folder, and return their files.
+
+        `columns` are the optional ones that the Markdown and LaTeX tables are to have.
+        """
         from nrp_toolkit.bench.results.plot import write_plot  # matplotlib is slow to import
         from nrp_toolkit.bench.results.profiles import write_profiles
 
-        tables, plot = write_tables(self.results, self.store.folder), self.store.folder / "gap.png"
-        write_plot(self.instances, self.solvers, self.runs, plot)
+        tables = write_tables(self.results, self.store.folder, columns)
+        plots = [self.store.folder / f"gap.{format}" for format in ("png", "pdf", "svg")]
+        write_plot(self.instances, self.solvers, self.runs, *plots)
         profiles = write_profiles(self.instances, self.results, self.runs, self.store.folder)
-        return [*tables, plot, *profiles]
+        return [*tables, *plots, *profiles]
 
     def as_json(self) -> dict[str, object]:
         """Return the figures, and each run without its history."""
         runs = [
             {"instance": job.instance.label, **job.settings.as_json()}
+            | {"solver": job.settings.shown, "solver_name": job.settings.solver}
+            | {"solver_code": outcome.solver_code}
             | {key: value for key, value in outcome.as_json().items() if key != "history"}
             | {"file": str(self.store.path(job))}
             | {"roster": str(self.store.roster_path(job)) if outcome.finished else None}
@@ -76,6 +83,8 @@ class Campaign:
             "summary": list(map(asdict, self.results.summary)),
             "head_to_head": list(map(asdict, self.results.head_to_head)),
             "tests": list(map(asdict, self.results.tests)),
+            "too_small": any(test.too_small for test in self.results.tests),
+            "mixed_code": [line.solver for line in self.results.summary if line.mixed_code],
             "notes": self.results.notes,
             "runs": runs,
         }
@@ -85,7 +94,7 @@ def run_campaign(
     names: Iterable[object],
     folder: Path,
     *,
-    solvers: Sequence[object] = (),
+    solvers: Sequence[object] | Mapping[str, object] = (),
     seeds: Sequence[int] = (1,),
     time_limit: float = 60,
     threads: int = 1,
@@ -103,7 +112,8 @@ def run_campaign(
     names
         Suites, names of instances, files and instances.
     solvers
-        As for `solve`. By default its solver, or none if there are `rosters`.
+        As for `solve`, or ``LABEL=SOLVER``, or a dict of them by label. By default its solver, or
+        none if there are `rosters`.
     num_jobs, scheduler
         How many runs to make at once here, or the address of a Dask scheduler to make them.
     rosters
@@ -118,17 +128,26 @@ def run_campaign(
     staged = None if mode == Mode.STATIC else str(mode)
     kind = instances[0].kind
     asked = solvers or ([] if rosters else [kind.default_solver])
-    codes = load_solvers(asked, kind)
-    columns = list(codes)
+    labels, codes = load_solvers(asked, kind)
+    columns = list(labels)
     store = Store(folder)
 
-    # Solver by solver, and every instance has a seed before any has the next.
     jobs = [
         Job(
             instance,
-            Settings(solver, seed, float(time_limit), threads, target, code=digest, mode=staged),
+            Settings(
+                solver,
+                seed,
+                float(time_limit),
+                threads,
+                target,
+                code=digest,
+                mode=staged,
+                label=label,
+            ),
         )
-        for solver, code in codes.items()
+        for label, solver in labels.items()
+        for code in [codes[solver]]
         for digest in [code and code.digest]
         for seed in seeds
         for instance in instances
@@ -142,7 +161,12 @@ def run_campaign(
 
     runs = {job: store.load(job) for job in jobs}
     interrupted = False
-    if pending := _still_to_run(jobs, runs):
+    if lacking := _still_to_run(jobs, runs):
+        # All solvers and seeds finish an instance before the next, so that an interrupted campaign
+        # still compares them. Two labels of one solver share its runs.
+        place = {key: index for index, key in enumerate(itertools.product(instances, seeds))}
+        pending = list({store.path(job): job for job in lacking}.values())
+        pending.sort(key=lambda job: place[job.instance, job.settings.seed or 0])
         keep = _keeper(store, len(pending))
         packed = {name: pickle.dumps(code) for name, code in codes.items() if code}
         options = PoolOptions(kind.name, threads, grace or 30 + time_limit / 2, packed)
@@ -153,7 +177,7 @@ def run_campaign(
                 run_locally(pending, keep, num_jobs, options)
         except KeyboardInterrupt:
             interrupted = True
-    runs |= {job: store.load(job) for job in (*pending, *scored)}
+    runs |= {job: store.load(job) for job in (*lacking, *scored)}
     flagged = _with_bounds(instances, runs)
     runs = {Job(flagged[job.instance], job.settings): run for job, run in runs.items()}
     return Campaign(list(flagged.values()), columns, runs, store, interrupted)

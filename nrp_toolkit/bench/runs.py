@@ -27,6 +27,8 @@ class Settings:
         For a solver given as a function or a file, the digest of its code.
     mode
         ``multi-stage``, or None for a static run.
+    label
+        The user's name for the solver. It alone is not stored, and identifies nothing.
     """
 
     solver: str
@@ -37,6 +39,12 @@ class Settings:
     source: str | None = None
     code: str | None = None
     mode: str | None = None
+    label: str | None = None
+
+    @property
+    def shown(self) -> str:
+        """What tables and plots call the solver."""
+        return self.label or self.solver
 
     def as_json(self) -> dict[str, object]:
         """Return the settings under their stored keys, whose digest names the run's file.
@@ -61,7 +69,7 @@ class Job(NamedTuple):
 
     def __str__(self) -> str:
         which = self.settings.source or f"seed {self.settings.seed}"
-        return f"{self.instance.label}, {self.settings.solver}, {which}"
+        return f"{self.instance.label}, {self.settings.shown}, {which}"
 
 
 @dataclass(frozen=True)
@@ -79,7 +87,7 @@ class Outcome:
     traceback
         Where a failed run's solver raised or crashed, if that is known.
     machine
-        The system and versions that made the run.
+        The system and versions that made the run, and the digest of the solver's code.
     """
 
     status: str
@@ -103,6 +111,11 @@ class Outcome:
     @property
     def feasible(self) -> bool:
         return self.status in FEASIBLE
+
+    @property
+    def solver_code(self) -> str | None:
+        """The digest of the solver's code, which the runs of version 0.1.0 lack."""
+        return str(self.machine["solver_code"]) if "solver_code" in self.machine else None
 
     @property
     def misstated(self) -> bool:

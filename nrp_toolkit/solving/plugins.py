@@ -9,11 +9,13 @@ import contextlib
 import functools
 import inspect
 import os
+import pkgutil
 import sys
 import threading
+import time
 import traceback
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, cast
 
 from nrp_io.errors import InputError, NrpError
@@ -99,6 +101,14 @@ def load(name: str) -> Callable[..., object]:
     return function
 
 
+def from_module(given: str) -> PlugIn:
+    """Import the solver that ``module:function`` names."""
+    function = _imported(lambda: pkgutil.resolve_name(given), f"solver {given} cannot be loaded")
+    if not callable(function) or not has_solver_signature(function):
+        raise PluginError(f"solver {given} must be a {SIGNATURE}")
+    return PlugIn(given, function)
+
+
 def _imported(loader: Callable[[], Callable[..., object]], fault: str) -> Callable[..., object]:
     try:
         with catching() as interrupts, contextlib.redirect_stdout(sys.stderr):
@@ -137,11 +147,13 @@ class PlugIn:
     built_in: bool = False
     loader: Callable[[], Callable[..., object]] | None = None
     file: SolverFile | None = None
+    _instance: Instance | None = field(default=None, init=False, repr=False)
 
     def import_libraries(self) -> None:
         """Do nothing: the solver's own imports are part of `load`."""
 
     def search(self, instance: Instance, start: Roster | None) -> Search:
+        self._instance = instance
         return _FunctionSearch(self, instance, start)
 
     def load(self, on_compile: Callable[[], None]) -> None:
@@ -153,6 +165,27 @@ class PlugIn:
             self.function = load(self.name)
         if warm_up.names_evaluator(self.function):
             warm_up.load_evaluator(on_compile)
+        if self._instance is not None:
+            warm_up.compile_kernels(self.function, self._call_briefly, on_compile)
+
+    def _call_briefly(self) -> None:
+        """Call the function and discard its rosters. `report` stops one that ignores the limit."""
+        assert self.function is not None
+        deadline, caller = time.monotonic() + 4 * warm_up.WARM_UP_SECONDS, threading.get_ident()
+
+        def report(_: object) -> None:
+            if time.monotonic() > deadline and threading.get_ident() == caller:
+                raise _TargetReached
+
+        optional = {"report": report} if _takes(self.function, "report") else {}
+        with (
+            catching() as interrupts,
+            contextlib.redirect_stdout(sys.stderr),
+            contextlib.suppress(_TargetReached),
+        ):
+            interrupts.release()
+            limit = warm_up.WARM_UP_SECONDS
+            self.function(self._instance, time_limit=limit, seed=0, threads=1, **optional)
 
 
 class _FunctionSearch(Search):

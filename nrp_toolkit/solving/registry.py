@@ -80,6 +80,13 @@ def find_solver(given: object, kind: AnyKind) -> Solver:
             return plugins.PlugIn(
                 file.name, loader=lambda: sources.load_solver_file(file), file=file
             )
+    elif (
+        isinstance(given, str)
+        and sources.names_a_module(given)
+        and given.lower() not in plugins.registered()
+    ):
+        if kind.takes_plug_ins:
+            return plugins.from_module(given)
     elif isinstance(given, str | None):
         name = kind.default_solver if given is None else given.lower()
         if solver := solvers(kind).get(name):

@@ -43,6 +43,11 @@ def names_a_file(given: str) -> bool:
     return re.search(r"\.py(:[^/\\]*)?$", given, re.IGNORECASE) is not None
 
 
+def names_a_module(given: str) -> bool:
+    """Tell ``package.module:function`` from a solver's name."""
+    return re.fullmatch(r"\w+(\.\w+)*:\w+(\.\w+)*", given) is not None
+
+
 def read_solver_file(given: str) -> SolverFile:
     """Read ``file.py:function`` and check it, without running any of it."""
     text, _, function = given.rpartition(":")

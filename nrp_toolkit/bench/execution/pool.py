@@ -20,7 +20,12 @@ _LOAD_SECONDS = 120.0
 _COMPILE_SECONDS = 1800.0
 LONGEST_LOAD_SECONDS = _LOAD_SECONDS + _COMPILE_SECONDS
 _LOG_BYTES = 1 << 16
-_THREAD_VARIABLES = ("OMP", "OPENBLAS", "MKL", "NUMEXPR")
+# Libraries size their thread pools by these when they are imported.
+_THREAD_VARIABLES = (
+    *(f"{name}_NUM_THREADS" for name in ("NUMBA", "OMP", "OPENBLAS", "MKL", "BLIS", "RAYON")),
+    *(f"{name}_MAX_THREADS" for name in ("NUMEXPR", "POLARS")),
+    *("NUMEXPR_NUM_THREADS", "VECLIB_MAXIMUM_THREADS", "LOKY_MAX_CPU_COUNT"),
+)
 
 logger = logging.getLogger("nrp_toolkit")
 
@@ -57,11 +62,10 @@ class _Worker:
 
     def __init__(self, solver: str, options: PoolOptions) -> None:
         self.solver = solver
-        self.used = False
         self._log = tempfile.TemporaryFile()  # noqa: SIM115
         self._scratch = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
         self._replies: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
-        limits = {f"{library}_NUM_THREADS": str(options.threads) for library in _THREAD_VARIABLES}
+        limits = dict.fromkeys(_THREAD_VARIABLES, str(options.threads))
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-m", "nrp_toolkit.bench.execution.worker", options.kind],
             stdin=subprocess.PIPE,
@@ -73,7 +77,7 @@ class _Worker:
             start_new_session=True,
         )
         threading.Thread(target=self._listen, daemon=True).start()
-        self._write((solver, (options.codes or {}).get(solver), self._scratch.name))
+        self.send((solver, (options.codes or {}).get(solver), self._scratch.name))
 
     def _listen(self) -> None:
         assert self._process.stdout is not None
@@ -87,17 +91,14 @@ class _Worker:
         return self._process.poll() is None
 
     def send(self, request: object) -> None:
-        self.used = True
-        self._write(request)
-
-    def _write(self, request: object) -> None:
         assert self._process.stdin is not None
         with contextlib.suppress(OSError):  # `receive` tells why
             pickle.dump(request, self._process.stdin)
             self._process.stdin.flush()
 
-    def receive(self, seconds: float) -> Any:
-        began, compiling = time.monotonic(), False
+    def receive(self, allowed: float) -> Any:
+        """Wait for a result. Time that goes on compiling or warming up is not counted."""
+        began, seconds, announced = time.monotonic(), allowed, False
         while (left := began + seconds - time.monotonic()) > 0:
             try:
                 tag, content = self._replies.get(timeout=min(left, 3600))
@@ -105,11 +106,16 @@ class _Worker:
                 continue
             if tag == "done":
                 return content
-            if tag != "compiling":
+            if tag == "started":
+                began, seconds = time.monotonic(), allowed
+            elif tag == "warming":  # it has begun to compile one more of the user's functions
+                began, seconds = time.monotonic(), max(allowed, _LOAD_SECONDS)
+            elif tag == "compiling":
+                if not announced:
+                    logger.info("Compiling %s; later campaigns will not need to.", self.solver)
+                seconds, announced = _COMPILE_SECONDS, True
+            else:
                 raise _Lost(*(content if tag == "error" else self._last_words()))
-            if not compiling:
-                logger.info("Compiling %s; later campaigns will not need to.", self.solver)
-            seconds, compiling = _COMPILE_SECONDS, True
         raise _Lost(f"no answer after {seconds:g} s, so the process was killed")
 
     def _last_words(self) -> tuple[str, str | None]:
@@ -149,6 +155,8 @@ class Pool:
         self._idle: list[_Worker] = []
         self._busy: set[_Worker] = set()
         self.unloadable: dict[str, Outcome] = {}
+        self._solvers: set[str] = set()
+        self._most_busy = 0
         self._lock = threading.Lock()
 
     def prepare(self, solvers: Iterable[str]) -> None:
@@ -191,15 +199,19 @@ class Pool:
         with self._lock:
             if self.closed:
                 raise _Lost("the campaign was stopped")
-            # Runs come solver by solver, so another solver's used workers are done with.
-            for spent in [w for w in self._idle if not w.alive or (w.used and w.solver != solver)]:
-                self._idle.remove(spent)
-                spent.close()
-            for worker in self._idle:
+            self._solvers.add(solver)
+            self._most_busy = max(self._most_busy, len(self._busy) + 1)
+            for dead in [worker for worker in self._idle if not worker.alive]:
+                self._idle.remove(dead)
+                dead.close()
+            for worker in reversed(self._idle):
                 if worker.solver == solver:
                     self._idle.remove(worker)
                     self._busy.add(worker)
                     return worker
+            # Solvers take turns, but a warm worker for every solver and core could fill the memory.
+            if len(self._idle) >= len(self._solvers) + self._most_busy:
+                self._idle.pop(0).close()
             worker = _Worker(solver, self._options)
             self._busy.add(worker)
         try:

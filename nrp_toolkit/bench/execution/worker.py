@@ -5,6 +5,7 @@ Requests and replies are pickled, on the standard input and output that it start
 
 import contextlib
 import faulthandler
+import functools
 import gc
 import os
 import pickle
@@ -14,15 +15,19 @@ import signal
 import sys
 import threading
 import traceback
+from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 from typing import IO, Any
 
 from nrp_io.errors import NrpError
+from nrp_toolkit.bench.identity import solver_code
 from nrp_toolkit.bench.instances import real
 from nrp_toolkit.bench.runs import Outcome, Settings
 from nrp_toolkit.kinds import KINDS, AnyInstance, kind_of
 from nrp_toolkit.solving import Solver, find_solver, solve
+from nrp_toolkit.solving.plugins import PlugIn
+from nrp_toolkit.solving.warm_up import WARM_UP_SECONDS, compile_kernels
 from nrp_toolkit.version import __version__
 
 # Memory that one run leaves behind would count towards the next one's peak.
@@ -44,17 +49,27 @@ def main(kind: str) -> None:
         replies.flush()
 
     try:
-        name, code, scratch = inbox.get()
-        given = pickle.loads(code).solver(name, Path(scratch)) if code else name
-        find_solver(given, KINDS[kind]).load(lambda: reply("compiling"))
-        gc.freeze()
-        at_rest = _memory("VmRSS")
+        name, packed, scratch = inbox.get()
+        code = pickle.loads(packed) if packed else None
+        solver = find_solver(code.solver(name, Path(scratch)) if code else name, KINDS[kind])
+        solver.load(lambda: reply("compiling"))
+        digest = solver_code(solver, code and code.digest)
+        at_rest = None
         reply("done")
         while True:
-            instance, settings = inbox.get()
+            pickled, settings = inbox.get()
+            instance = pickle.loads(pickled)
+            if at_rest is None:
+                if isinstance(solver, PlugIn):
+                    brief = replace(settings, time_limit=WARM_UP_SECONDS, target=None)
+                    call = functools.partial(_run, instance, solver, brief, digest)
+                    compile_kernels(solver.function, call, lambda: reply("warming"))
+                gc.freeze()
+                at_rest = _memory("VmRSS")
+            reply("started")
             with contextlib.suppress(OSError):
                 Path("/proc/self/clear_refs").write_text("5")  # resets the peak
-            outcome, roster = _run(pickle.loads(instance), given, settings)
+            outcome, roster = _run(instance, solver, settings, digest)
             gc.collect()
             reply("done", (outcome, roster, _memory("VmRSS") - at_rest < _MOST_GROWTH))
     except NrpError as error:
@@ -63,7 +78,9 @@ def main(kind: str) -> None:
         reply("error", (f"{type(error).__name__}: {error}", traceback.format_exc()))
 
 
-def _run(instance: AnyInstance, solver: Solver | str, settings: Settings) -> tuple[Outcome, bytes]:
+def _run(
+    instance: AnyInstance, solver: Solver, settings: Settings, code: str
+) -> tuple[Outcome, bytes]:
     """Make one run, and return its figures and the content of its roster file."""
     assert settings.time_limit is not None and settings.seed is not None
     result = solve(
@@ -87,7 +104,7 @@ def _run(instance: AnyInstance, solver: Solver | str, settings: Settings) -> tup
         seconds_to_best=result.seconds_to_best,
         history=[(at, real(penalty), real(bound)) for at, penalty, bound in result.history],
         peak_memory=_memory("VmHWM") or None,
-        machine=_machine(),
+        machine=_machine() | {"solver_code": code},
     )
     return outcome, kind_of(instance).render_csv(result.roster)
 

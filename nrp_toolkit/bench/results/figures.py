@@ -3,6 +3,7 @@
 import itertools
 import math
 import statistics
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
@@ -18,6 +19,10 @@ from nrp_toolkit.bench.results.significance import (
 from nrp_toolkit.bench.runs import FAILED, MISSING, Job, Outcome, same
 from nrp_toolkit.report.thesis import CAVEAT
 from nrp_toolkit.run import among
+
+MIXED_CODE = "Mixed code:"
+THESIS_NOTES = ("Thesis:", "At or below it with")
+"""How the notes begin that only some of the written tables carry."""
 
 
 @dataclass(frozen=True)
@@ -41,6 +46,7 @@ class Run:
     peak_megabytes: float | None
     source: str | None
     error: str | None
+    solver_code: str | None
 
 
 @dataclass(frozen=True)
@@ -48,7 +54,8 @@ class Row:
     """One solver on one instance.
 
     The means are None unless every run is feasible. For the quantiles, infeasible and failed runs
-    rank last, and one that falls on such a run is None.
+    rank last, and one that falls on such a run is None. `mixed_code` tells that the solver's runs,
+    on this instance or any other, do not all come from the same code.
     """
 
     instance: str
@@ -76,6 +83,7 @@ class Row:
     lower_quartile: float | None
     upper_quartile: float | None
     worst: float | None
+    mixed_code: bool
 
 
 @dataclass(frozen=True)
@@ -91,6 +99,7 @@ class Summary:
     runs: int
     infeasible: int
     failed: int
+    mixed_code: bool
 
 
 @dataclass(frozen=True)
@@ -129,12 +138,14 @@ def tabulate(
         (instance, solver): [] for instance in instances for solver in solvers
     }
     for job, outcome in runs.items():
-        groups[job.instance, job.settings.solver].append(outcome)
-    rows = [_row(instance, solver, outcomes) for (instance, solver), outcomes in groups.items()]
+        groups[job.instance, job.settings.shown].append(outcome)
+    mixed = _mixed_code(runs)
+    rows = [_row(i, solver, outcomes, solver in mixed) for (i, solver), outcomes in groups.items()]
     summary = [_summary(solver, [r for r in rows if r.solver == solver]) for solver in solvers]
     tests, explanation = significance(solvers, runs)
     made = [_run(job, outcome) for job, outcome in runs.items() if outcome.status != MISSING]
-    notes = _protocol(runs) + _legend(rows) + origin_notes(instances) + explanation
+    notes = [*mixed.values(), *_protocol(runs), *_legend(rows), *origin_notes(instances)]
+    notes += explanation
     if instances[0].kind.catalogued:
         return Results(rows, summary, notes + _remarks(runs), runs=made, tests=tests)
     means = {
@@ -142,9 +153,26 @@ def tabulate(
         for key, row in zip(groups, rows, strict=True)
         if row.mean is not None
     }
-    comparisons = head_to_head(instances, solvers, means)
+    labels = {job.settings.solver: job.settings.shown for job in runs}
+    comparisons = head_to_head(instances, solvers, means, labels)
     notes += _thesis_notes(rows, solvers) + [LEGEND] * bool(comparisons) + _remarks(runs)
     return Results(rows, summary, notes, comparisons, catalogued=False, runs=made, tests=tests)
+
+
+def _mixed_code(runs: Mapping[Job, Outcome]) -> dict[str, str]:
+    """Return a note for each solver whose runs do not all come from the same code."""
+    counts: defaultdict[str, Counter[str]] = defaultdict(Counter)
+    for job, outcome in runs.items():
+        if outcome.finished:
+            code = f"code {outcome.solver_code}" if outcome.solver_code else "unidentified code"
+            counts[job.settings.shown][code] += 1
+    return {
+        solver: f"{MIXED_CODE} the runs of {solver} do not all come from the same code "
+        f"({', '.join(f'{count} from {code}' for code, count in codes.items())}). "
+        "Run the campaign in a new folder to measure one solver."
+        for solver, codes in counts.items()
+        if len(codes) > 1
+    }
 
 
 def _thesis_notes(rows: Sequence[Row], solvers: Sequence[str]) -> list[str]:
@@ -191,7 +219,7 @@ def _run(job: Job, outcome: Outcome) -> Run:
     penalty, known = outcome.penalty if outcome.feasible else None, job.instance.best_known
     return Run(
         instance=job.instance.label,
-        solver=job.settings.solver,
+        solver=job.settings.shown,
         seed=job.settings.seed,
         status=outcome.status,
         feasible=outcome.feasible,
@@ -207,10 +235,13 @@ def _run(job: Job, outcome: Outcome) -> Run:
         peak_megabytes=None if outcome.peak_memory is None else outcome.peak_memory / 1e6,
         source=job.settings.source,
         error=outcome.error,
+        solver_code=outcome.solver_code,
     )
 
 
-def _row(instance: BenchInstance, solver: str, outcomes: Sequence[Outcome]) -> Row:
+def _row(
+    instance: BenchInstance, solver: str, outcomes: Sequence[Outcome], mixed_code: bool
+) -> Row:
     record, known = instance.record, instance.best_known
     made = [outcome for outcome in outcomes if outcome.status != MISSING]
     penalties = [outcome.penalty if outcome.feasible else None for outcome in made]
@@ -242,6 +273,7 @@ def _row(instance: BenchInstance, solver: str, outcomes: Sequence[Outcome]) -> R
         lower_quartile=_quantile(made, 0.25),
         upper_quartile=_quantile(made, 0.75),
         worst=_quantile(made, 1),
+        mixed_code=mixed_code,
     )
 
 
@@ -257,6 +289,7 @@ def _summary(solver: str, rows: Sequence[Row]) -> Summary:
         runs=sum(row.runs for row in rows),
         infeasible=sum(row.infeasible for row in rows),
         failed=sum(row.failed for row in rows),
+        mixed_code=any(row.mixed_code for row in rows),
     )
 
 
@@ -266,6 +299,9 @@ def _protocol(runs: Mapping[Job, Outcome]) -> list[str]:
         return []
     seeds = ", ".join(dict.fromkeys(str(settings.seed) for settings in asked))
     notes = [f"Time limit {asked[0].time_limit:.12g} s; threads {asked[0].threads}; seeds {seeds}."]
+    labelled = (f"{s.shown} is {s.solver}" for s in asked if s.shown != s.solver)
+    if labels := "; ".join(dict.fromkeys(labelled)):
+        notes.append(f"Labels: {labels}.")
     if asked[0].mode:
         notes.append("Multi-stage: each week was fixed before the next was seen.")
     if any(settings.target is not None for settings in asked):

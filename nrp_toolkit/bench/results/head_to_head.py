@@ -47,9 +47,11 @@ def head_to_head(
     instances: Sequence[BenchInstance],
     solvers: Sequence[str],
     means: Mapping[tuple[BenchInstance, str], Means],
+    labels: Mapping[str, str] | None = None,
 ) -> list[HeadToHead]:
-    """Pair the solvers as the thesis does, and any other with the first."""
-    pairs = [pair for pair in _THESIS_PAIRS if set(pair) <= set(solvers)]
+    """Pair the solvers as the thesis does, and any other with the first. `labels` are by name."""
+    labels = labels or {solver: solver for solver in solvers}
+    pairs = [(labels[a], labels[b]) for a, b in _THESIS_PAIRS if a in labels and b in labels]
     paired = {solver for pair in pairs for solver in pair}
     pairs += [(solver, solvers[0]) for solver in solvers[1:] if solver not in paired]
     comparisons = []

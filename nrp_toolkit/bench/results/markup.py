@@ -4,13 +4,13 @@ import csv
 import io
 import re
 import unicodedata
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import asdict, fields
 from pathlib import Path
 from typing import Any
 
 from nrp_io.atomic import write_bytes
-from nrp_toolkit.bench.results.figures import Results, Run
+from nrp_toolkit.bench.results.figures import MIXED_CODE, THESIS_NOTES, Results, Run
 from nrp_toolkit.bench.results.significance import Significance
 from nrp_toolkit.bench.results.tables import Table, aligned, median_tables, printable, tables_of
 
@@ -43,18 +43,23 @@ def _marked(table: Table, escape: Callable[[str], str], bold: str) -> list[list[
     return aligned(table._replace(lines=lines))
 
 
-def as_markdown(results: Results) -> str:
+def _notes(results: Results, columns: Collection[str]) -> list[str]:
+    """Return the notes, without those on a column that is left out."""
+    return [n for n in results.notes if "thesis" in columns or not n.startswith(THESIS_NOTES)]
+
+
+def as_markdown(results: Results, columns: Collection[str] = ()) -> str:
     """Return the tables as GitHub-flavoured Markdown."""
 
     def escape(text: str) -> str:
         return re.sub(r"([\\`*_\[\]<>|&~$#])", r"\\\1", printable(text))
 
     blocks = []
-    for table in tables_of(results):
+    for table in tables_of(results, columns):
         header, *body = _marked(table, escape, "**%s**")
         rule = ["-" * (len(c) - 1) + "-:"[i >= table.num_names] for i, c in enumerate(header)]
         blocks.append("\n".join(f"| {' | '.join(line)} |" for line in (header, rule, *body)))
-    return "\n\n".join([*blocks, *map(escape, results.notes)]) + "\n"
+    return "\n\n".join([*blocks, *map(escape, _notes(results, columns))]) + "\n"
 
 
 def _latex_letter(letter: str) -> str:
@@ -87,9 +92,9 @@ def _fragment(tables: Sequence[Table], notes: Sequence[str] = ()) -> str:
     return "% Needs \\usepackage{booktabs}.\n" + "\n\n".join(blocks) + "\n"
 
 
-def as_latex(results: Results) -> str:
+def as_latex(results: Results, columns: Collection[str] = ()) -> str:
     """Return the tables as a fragment to ``\\input``, which needs the package booktabs."""
-    return _fragment(tables_of(results), results.notes)
+    return _fragment(tables_of(results, columns), _notes(results, columns))
 
 
 def as_csv(lines: Sequence[Any], kind: type | None = None) -> bytes:
@@ -109,16 +114,17 @@ def as_csv(lines: Sequence[Any], kind: type | None = None) -> bytes:
     return text.encode("ascii" if text.isascii() else "utf-8-sig")
 
 
-def write_tables(results: Results, folder: Path) -> list[Path]:
+def write_tables(results: Results, folder: Path, columns: Collection[str] = ()) -> list[Path]:
     """Write the tables in every format, and return their files."""
+    mixed = [note for note in results.notes if note.startswith(MIXED_CODE)]
     contents = {
         "results.csv": as_csv(results.rows),
         "summary.csv": as_csv(results.summary),
         "runs.csv": as_csv(results.runs, Run),
         "tests.csv": as_csv(results.tests, Significance),
-        "results.md": as_markdown(results).encode(),
-        "results.tex": as_latex(results).encode(),
-        "medians.tex": _fragment(median_tables(results)).encode(),
+        "results.md": as_markdown(results, columns).encode(),
+        "results.tex": as_latex(results, columns).encode(),
+        "medians.tex": _fragment(median_tables(results), mixed).encode(),
     }
     if results.head_to_head:
         contents["head-to-head.csv"] = as_csv(results.head_to_head)

@@ -5,7 +5,7 @@ import math
 import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Final
+from typing import Any, Final
 
 from matplotlib import rc_context
 from matplotlib.axes import Axes
@@ -24,42 +24,63 @@ _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#
 _DASHES: Final = ("-", "--", "-.", ":")
 _MARKERS = "os^Dv"
 EARLIEST = 0.01
-STYLE = {"text.parse_math": False, "text.usetex": False, "font.size": 9}
+STYLE: dict[Any, Any] = {"text.parse_math": False, "text.usetex": False, "font.size": 9}
+# Publishers refuse Type 3 fonts. The salt makes the same results give the same file.
+STYLE |= {"pdf.fonttype": 42, "svg.hashsalt": "nrp"}
+_UNDATED = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}
 
 
 def write_plot(
     instances: Sequence[BenchInstance],
     solvers: Sequence[str],
     runs: Mapping[Job, Outcome],
-    path: Path,
+    *paths: Path,
 ) -> None:
-    """Draw the campaign as a PNG file."""
+    """Draw the campaign in each file, in the format of its extension."""
     across = min(len(instances), max(3, math.ceil(math.sqrt(len(instances)))))
     down = math.ceil(len(instances) / across)
-    width, height = max(6.0, 3.1 * across + 0.5), 2.4 * down + 1.1
+    width = max(6.0, 3.1 * across + 0.5)
+    top = 0.55 + 0.2 * math.ceil(len(solvers) / _legend_columns(solvers, width))
+    height = 2.4 * down + 0.35 + top
     latest = max((outcome.seconds or 0 for outcome in runs.values()), default=0)
-    image = io.BytesIO()
     # A name may have letters that the font lacks, which is no reason to alarm anyone.
-    with rc_context(STYLE), warnings.catch_warnings(action="ignore"):  # type: ignore[arg-type]
+    with rc_context(STYLE), warnings.catch_warnings(action="ignore"):
         figure = Figure(figsize=(width, height))
         # Margins in inches, since automatic layout takes many seconds on a large suite.
         figure.subplots_adjust(
-            1 / width, 0.65 / height, 1 - 0.2 / width, 1 - 0.75 / height, wspace=0.3, hspace=0.42
+            1 / width, 0.65 / height, 1 - 0.2 / width, 1 - top / height, wspace=0.3, hspace=0.42
         )
         for index, instance in enumerate(instances):
             axes = figure.add_subplot(down, across, index + 1)
             own = {job: outcome for job, outcome in runs.items() if job.instance is instance}
             _draw_panel(axes, instance, solvers, own, max(1.0, 1.3 * latest))
-        keys = [solver_line(index, [], []) for index in range(len(solvers))]
-        names = list(map(printable, solvers))
-        figure.legend(keys, names, loc="upper center", ncols=len(solvers), frameon=False)
+        add_legend(figure, solvers, "upper center")
         figure.supxlabel("Seconds", y=0.1 / height)
         reference = (
             "found" if all(instance.best_known is None for instance in instances) else "known"
         )
         figure.supylabel(f"Gap to best {reference}, %", x=0.1 / width)
-        figure.savefig(image, format="png", dpi=130)
+        for path in paths:
+            save(figure, path)
+
+
+def save(figure: Figure, path: Path) -> None:
+    image, format = io.BytesIO(), path.suffix[1:]
+    figure.savefig(image, format=format, dpi=130, metadata=_UNDATED.get(format))
     write_bytes(path, image.getvalue())
+
+
+def _legend_columns(solvers: Sequence[str], inches: float) -> int:
+    return max(1, int(12 * inches) // (8 + max(map(len, solvers))))
+
+
+def add_legend(figure: Figure, solvers: Sequence[str], place: Any) -> None:
+    keys = [solver_line(index, [], []) for index in range(len(solvers))]
+    across = _legend_columns(solvers, figure.get_figwidth())
+    legend = figure.legend(keys, ["-"] * len(keys), loc=place, ncols=across, frameon=False)
+    # Named afterwards, as matplotlib before 3.10 drops a name that starts with an underscore.
+    for text, solver in zip(legend.get_texts(), solvers, strict=True):
+        text.set_text(printable(solver))
 
 
 def solver_line(index: int, times: Sequence[float], gaps: Sequence[float]) -> Line2D:
@@ -113,7 +134,7 @@ def _draw_panel(
         points = [*steps, last] if steps else [(0.0, outcome.penalty), last]
         gaps = [gap_percent(penalty, reference) or 0.0 for _, penalty in points]
         times = [max(at, EARLIEST) for at, _ in points]
-        axes.add_line(solver_line(solvers.index(job.settings.solver), times, gaps))
+        axes.add_line(solver_line(solvers.index(job.settings.shown), times, gaps))
         shown += gaps
         final.append(gaps[-1])
     if lacking := len(runs) - len(feasible):

@@ -1,6 +1,5 @@
 """Plots for a paper, as PDF and SVG: the performance profile, and the time to target."""
 
-import io
 import math
 import warnings
 from collections.abc import Mapping, Sequence
@@ -11,18 +10,21 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
-from nrp_io.atomic import write_bytes
 from nrp_toolkit.bench.instances import BenchInstance
 from nrp_toolkit.bench.results.figures import Results, gap_percent
-from nrp_toolkit.bench.results.plot import EARLIEST, STYLE, solver_line, tick, title_of
+from nrp_toolkit.bench.results.plot import (
+    EARLIEST,
+    STYLE,
+    add_legend,
+    save,
+    solver_line,
+    tick,
+    title_of,
+)
 from nrp_toolkit.bench.results.significance import ranked_penalty
-from nrp_toolkit.bench.results.tables import printable
 from nrp_toolkit.bench.runs import MISSING, Job, Outcome, same
 
 _MOST_PANELS = 12
-# Publishers refuse Type 3 fonts. The salt makes the same results give the same file.
-_VECTOR = {"pdf.fonttype": 42, "svg.hashsalt": "nrp"}
-_UNDATED = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}
 
 
 def performance_ratios(results: Results) -> dict[str, list[float]]:
@@ -59,21 +61,16 @@ def write_profiles(
     """Draw both plots in both formats, and return their files."""
     solvers = [line.solver for line in results.summary]
     files = []
-    with rc_context(STYLE | _VECTOR), warnings.catch_warnings(action="ignore"):  # type: ignore[arg-type]
+    with rc_context(STYLE), warnings.catch_warnings(action="ignore"):
         figures = {
             "performance-profile": _profile(results),
             "time-to-target": _time_to_target(instances, solvers, runs),
         }
         for name, figure in figures.items():
-            keys = [solver_line(index, [], []) for index in range(len(solvers))]
-            names = list(map(printable, solvers))
-            across = max(1, int(12 * figure.get_figwidth()) // (8 + max(map(len, names))))
-            figure.legend(keys, names, loc="outside upper center", ncols=across, frameon=False)
-            for format, metadata in _UNDATED.items():
-                image = io.BytesIO()
-                figure.savefig(image, format=format, metadata=metadata)
+            add_legend(figure, solvers, "outside upper center")
+            for format in ("pdf", "svg"):
                 files.append(folder / f"{name}.{format}")
-                write_bytes(files[-1], image.getvalue())
+                save(figure, files[-1])
     return files
 
 
@@ -125,7 +122,7 @@ def _time_to_target(
         times: dict[str, list[float]] = {solver: [] for solver in solvers}
         for (instance, settings), outcome in timed.items():
             if instance in members:
-                times[settings.solver].append(seconds_to(targets[instance][0], outcome))
+                times[settings.shown].append(seconds_to(targets[instance][0], outcome))
         axes = figure.add_subplot(down, across, index)
         _distributions(axes, list(times.values()), EARLIEST, 1.1 * max([0.1, *limits]))
         target, kind = targets[members[0]]

@@ -6,17 +6,23 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from nrp_toolkit.bench.runs import MISSING, Job, Outcome, same
 
 LEVEL = 0.05
 FEWEST = 6  # with n pairs the least two-sided p is 2 / 2**n
+_MOST_ADDITIONS = 3e10  # for an exact p-value: about 4,000 pairs at the worst
 Block = Sequence[float]
 """A penalty for each solver, on one instance or on one instance and seed."""
 
 
 @dataclass(frozen=True)
 class Significance:
-    """One test. Friedman's is of all solvers, and so names none. Too few blocks give no p-value."""
+    """One test. Friedman's is of all solvers, and so names none. Too few blocks give no p-value.
+
+    `too_small` tells that no test of the campaign could be significant, whichever solver had won.
+    """
 
     test: str
     solver: str | None
@@ -30,6 +36,8 @@ class Significance:
     p_value: float | None = None
     p_holm: float | None = None
     better: str | None = None
+    exact: bool = False
+    too_small: bool = False
 
 
 def ranked_penalty(outcome: Outcome) -> float:
@@ -51,6 +59,40 @@ def holm(p_values: Sequence[float]) -> list[float]:
     for rank, index in enumerate(sorted(range(len(p_values)), key=p_values.__getitem__)):
         adjusted[index] = highest = max(highest, min(1.0, (len(p_values) - rank) * p_values[index]))
     return adjusted
+
+
+def signed_rank_test(differences: Sequence[float]) -> tuple[float, float, bool]:
+    """Return the sum of the signed ranks, its two-sided p-value, and whether that is exact.
+
+    No difference may be 0. Equal magnitudes share their mean rank, and the p-value is the share of
+    all ways to sign those ranks that give a sum at least as far from 0. SciPy's exact method
+    assumes that there are no ties.
+    """
+    _, group, sizes = np.unique(np.abs(differences), return_inverse=True, return_counts=True)
+    doubled = (2 * sizes.cumsum() - sizes + 1)[group]  # twice a mean rank is whole
+    lead = float(doubled @ np.sign(differences)) / 2
+    steps = np.sort(doubled) // (unit := int(np.gcd.reduce(doubled)))
+    smaller = round(int(doubled.sum()) / 2 - abs(lead)) // unit
+    if len(steps) * smaller > _MOST_ADDITIONS:
+        deviation = math.hypot(*doubled.tolist()) / 2
+        return lead, math.erfc(abs(lead) / deviation / math.sqrt(2)), False
+    # ways[s] times 2**exponent is the chance that the positive ranks so far add up to s.
+    ways, reach, exponent = np.zeros(smaller + 1), 1, -len(steps)
+    ways[0] = 1
+    for count, step in enumerate(steps.tolist(), 1):
+        reach = min(reach + step, smaller + 1)
+        if step < reach:
+            ways[step:reach] += ways[: reach - step]
+        if count % 256 == 0:  # before the counts overflow
+            shift = math.frexp(ways.max())[1]
+            ways *= 2.0**-shift
+            exponent += shift
+    return lead, min(1.0, math.ldexp(ways.sum(), exponent + 1)), True
+
+
+def fewest_pairs(num_tests: int) -> int:
+    """Return how many untied pairs one of so many tests needs to survive Holm's correction."""
+    return next(n for n in itertools.count(FEWEST) if num_tests * 2 / 2**n < LEVEL)
 
 
 def significance(
@@ -78,9 +120,19 @@ def significance(
             for test, p_holm in zip(tests, adjusted, strict=True)
         ]
     tests = [t if differ and _significant(t) else replace(t, better=None) for t in tests]
+    needed = fewest_pairs(len(pairs))
+    most = max(test.blocks - (test.ties or 0) for test in tests)
+    small = []
+    if most < needed:
+        overall, tests = ([replace(t, too_small=True) for t in part] for part in (overall, tests))
+        after = f" after Holm's correction for {len(pairs)} tests" if overall else ""
+        small = [
+            f"This campaign is too small for any result to be significant{after}: two solvers "
+            f"must differ on at least {needed} {unit}s, and here they differ on at most {most}."
+        ]
     if len(blocks) < FEWEST:
         lack = f"it needs {FEWEST} instances, or instances times seeds, and has {len(blocks)}"
-        return overall + tests, [f"Too few runs for the {name}: {lack}."]
+        return overall + tests, [f"Too few runs for the {name}: {lack}.", *small]
     paired = f"the medians of {len(blocks)} instances"
     if unit == "run":
         paired = (
@@ -90,7 +142,9 @@ def significance(
     notes = [f"{name}, two-sided at the {LEVEL:.0%} level, on {paired}."]
     if any(test.p_value is None for test in tests):
         notes.append(f"Too few runs differ where there is no p-value: a test needs {FEWEST}.")
-    return overall + tests, notes
+    if any(test.p_value is not None and not test.exact for test in tests):
+        notes.append("With so many pairs, Wilcoxon's p comes from the normal approximation.")
+    return overall + tests, notes + small
 
 
 def _significant(test: Significance) -> bool:
@@ -105,7 +159,7 @@ def _blocks(solvers: Sequence[str], runs: Mapping[Job, Outcome]) -> tuple[str, l
     groups: defaultdict[object, defaultdict[str, list[Outcome]]]
     groups = defaultdict(lambda: defaultdict(list))
     for (instance, settings), outcome in runs.items():
-        groups[instance, settings.seed if by_run else None][settings.solver].append(outcome)
+        groups[instance, settings.seed if by_run else None][settings.shown].append(outcome)
     return "run" if by_run else "instance", [
         [quantile(map(ranked_penalty, group[solver]), 0.5) for solver in solvers]
         for group in groups.values()
@@ -130,15 +184,10 @@ def _wilcoxon(one: str, other: str, unit: str, differences: Sequence[float]) -> 
     )
     if len(untied) < FEWEST:
         return test
-    from scipy import stats  # slow to import
-
-    found = stats.wilcoxon(untied)
-    ranks = stats.rankdata([abs(difference) for difference in untied])
-    lead = sum(math.copysign(rank, sign) for rank, sign in zip(ranks, untied, strict=True))
+    lead, p_value, exact = signed_rank_test(untied)
+    statistic = (len(untied) * (len(untied) + 1) / 2 - abs(lead)) / 2
     better = one if lead < 0 else other
-    return replace(
-        test, statistic=float(found.statistic), p_value=float(found.pvalue), better=better
-    )
+    return replace(test, statistic=statistic, p_value=p_value, better=better, exact=exact)
 
 
 def _friedman(unit: str, blocks: Sequence[Block]) -> Significance:
@@ -147,7 +196,7 @@ def _friedman(unit: str, blocks: Sequence[Block]) -> Significance:
     ranks = [[sum(_difference(other, own) < 0 for other in x) for own in x] for x in blocks]
     if sum(map(any, ranks)) < FEWEST:
         return test
-    from scipy import stats
+    from scipy import stats  # slow to import
 
     found = stats.friedmanchisquare(*zip(*ranks, strict=True))
     return replace(test, statistic=float(found.statistic), p_value=float(found.pvalue))

@@ -1,6 +1,6 @@
 """The results as tables of plain text."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from rich.cells import cell_len
@@ -10,6 +10,7 @@ from nrp_toolkit.bench.results.head_to_head import HeadToHead
 from nrp_toolkit.bench.results.significance import Significance
 from nrp_toolkit.bench.runs import same
 
+OPTIONAL_COLUMNS = {"thesis": "Thesis", "memory": "Peak MB"}
 _NONE = "-"
 _NEED_A_CATALOGUE = {"Known", "Gap %", "Bound", "Proofs"}
 _NEED_A_CATALOGUE |= {"At or below best known", "Proved", "Mean gap %"}
@@ -157,12 +158,16 @@ def median_tables(results: Results) -> list[Table]:
     return tables
 
 
-def tables_of(results: Results) -> list[Table]:
-    """Return the tables by instance and by solver; then head to head, medians and tests, if any."""
+def tables_of(results: Results, columns: Collection[str] = OPTIONAL_COLUMNS) -> list[Table]:
+    """Return the tables by instance and by solver; then head to head, medians and tests, if any.
+
+    `columns` are the optional ones to show.
+    """
     rows = [_cells(row) for row in results.rows]
     # Width is scarce, and the summary names a lone solver.
     spare = {"Solver"} if len(results.summary) == 1 else set()
     spare |= {"Thesis"} if all(row.thesis is None for row in results.rows) else set()
+    spare |= {title for name, title in OPTIONAL_COLUMNS.items() if name not in columns}
     idle = set() if results.catalogued else _NEED_A_CATALOGUE
     tables = [
         _with_bold(_table(rows, spare | idle, 1 + ("Solver" not in spare)), results),

@@ -55,8 +55,8 @@ def _seconds(_: click.Context, __: click.Parameter, value: float | None) -> floa
     "--solver",
     "solvers",
     multiple=True,
-    metavar="NAME",
-    help="A solver's name, or FILE.py:FUNCTION; repeatable.  "
+    metavar="[LABEL=]NAME",
+    help="A solver's name or FILE.py:FUNCTION, and what tables and plots call it; repeatable.  "
     "[default: that of `nrp solve`, or none with --rosters]",
 )
 @click.option(
@@ -115,8 +115,17 @@ def _seconds(_: click.Context, __: click.Parameter, value: float | None) -> floa
     show_default=True,
     help="For INRC-II, how solvers run and which values they are set against.",
 )
+@click.option(
+    "--column",
+    "columns",
+    multiple=True,
+    type=click.Choice(["thesis", "memory"]),
+    help="Add this column to the Markdown and LaTeX tables; repeatable.",
+)
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
-def bench(names: tuple[str, ...], folder: Path, as_json: bool, **options: Any) -> None:
+def bench(
+    names: tuple[str, ...], folder: Path, columns: tuple[str, ...], as_json: bool, **options: Any
+) -> None:
     """Run solvers on many instances and tabulate the results.
 
     The suites are those of `nrp datasets list`, such as thesis and inrc2-w4. Each run is stored
@@ -132,7 +141,7 @@ def bench(names: tuple[str, ...], folder: Path, as_json: bool, **options: Any) -
     campaign = run_campaign(names, folder, **options)
     if campaign.interrupted:
         output.note("Interrupted. Finished runs are stored, and the same command resumes.")
-    files = campaign.write()
+    files = campaign.write(columns)
     if as_json:
         output.print_json(campaign.as_json() | {"files": list(map(str, files))})
     else:

@@ -9,11 +9,15 @@ import sys
 from pathlib import Path
 
 import pytest
-from bench_helpers import bench, calls, roster, set_up, stored, wait_until
+from bench_helpers import bench, calls, register, roster, set_up, stored, wait_until
 
+import nrp_solvers
 import nrp_toolkit as nrp
 from nrp_toolkit.bench.execution import local
+from nrp_toolkit.bench.identity import solver_code
 from nrp_toolkit.bench.results import plot, profiles
+from nrp_toolkit.kinds import KINDS
+from nrp_toolkit.solving import find_solver
 
 COMMAND = [sys.executable, "-m", "nrp_toolkit", "bench", "-o", "out", "--json"]
 
@@ -59,6 +63,59 @@ def test_resuming_skips_only_the_same_content_and_settings():
     assert len(calls()) == len(stored()) == 5
 
 
+def test_labels_name_solvers_and_make_no_run_again():
+    bench("small.txt --solver idle")
+    found = bench("small.txt --solver ../T=3=idle --solver <b>=idle")
+    assert [(row["solver"], row["best"]) for row in found["rows"]] == [
+        ("../T=3", 202),
+        ("<b>", 202),
+    ]
+    assert [(run["solver"], run["solver_name"]) for run in found["runs"]][1] == ("<b>", "idle")
+    assert nrp.benchmark("small.txt", {"Ours": "idle"}, output="out").runs[0]["solver"] == "Ours"
+    assert len(calls()) == len(stored()) == 1
+
+
+def test_edited_and_unidentified_code_is_flagged():
+    package = Path("site/own")
+    package.mkdir()
+    (package / "__init__.py").write_text("from bench_helpers import idle")
+    (package / "setting.py").write_text("A = 1")
+    register(Path("site"), {"own": "own:idle"})
+    line = "small.txt --solver own --seeds"
+    assert bench(f"{line} 1")["mixed_code"] == bench(f"{line} 2")["mixed_code"] == []
+
+    old = next(Path("out/runs").glob("*/own-seed1-*.json"))
+    fields = json.loads(old.read_text())
+    del fields["outcome"]["machine"]["solver_code"]
+    old.write_text(json.dumps(fields))
+    assert bench(f"{line} 1")["mixed_code"] == []
+    assert "1 from unidentified code" in bench(f"{line} 2")["notes"][0]
+    assert json.loads(old.read_text()) == fields
+
+    (package / "setting.py").write_text("A = 2")
+    found = bench(f"{line} 2-3")
+    assert (
+        found["mixed_code"] == ["own"] and len({run["solver_code"] for run in found["runs"]}) == 2
+    )
+    for name in ("results.md", "results.tex", "medians.tex"):
+        assert "Mixed code" in Path("out", name).read_text()
+    for name in ("results.csv", "summary.csv"):
+        assert Path("out", name).read_text().endswith(",true\n")
+    assert len(calls()) == 3
+
+
+def test_a_built_in_solver_is_identified_by_its_source(monkeypatch):
+    shutil.copytree(nrp_solvers.__path__[0], "copy", ignore=shutil.ignore_patterns("*.pyc"))
+    monkeypatch.setattr(nrp_solvers, "__path__", [str(Path("copy").resolve())])
+    solver = find_solver("chair-bp", KINDS["nurse-rostering"])
+    before = solver_code(solver, None)
+    Path("copy").rename("moved")
+    monkeypatch.setattr(nrp_solvers, "__path__", [str(Path("moved").resolve())])
+    assert solver_code(solver, None) == before
+    Path("moved/chair_bp/params.py").write_text("edited = True")
+    assert solver_code(solver, None) != before
+
+
 def test_damaged_runs_are_made_again():
     runs = bench("small.txt --solver idle --seeds 4")["runs"]
     nrp.write_roster(roster(nrp.read_instance("small.txt"), ("E",)), runs[0]["roster"])
@@ -90,7 +147,8 @@ def is_running(process):
     return state.strip()[:1] not in (b"", b"Z")
 
 
-@pytest.mark.parametrize("sent", [signal.SIGINT, signal.SIGKILL])
+@pytest.mark.skipif(os.name != "posix", reason="signals a process group")
+@pytest.mark.parametrize("sent", ["SIGINT", "SIGKILL"])
 def test_a_stopped_campaign_keeps_whole_runs_and_leaves_no_worker(sent):
     faults("", "hang")
     line = "small.txt --solver idle --seeds 3"
@@ -98,12 +156,13 @@ def test_a_stopped_campaign_keeps_whole_runs_and_leaves_no_worker(sent):
         [*COMMAND, *line.split()],
         stdout=subprocess.PIPE,
         start_new_session=True,
+        # A test run in the background ignores SIGINT, and its children would too.
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
         wait_until(lambda: len(calls()) == 2)
-        os.killpg(process.pid, sent)
+        os.killpg(process.pid, getattr(signal, sent))
         printed = process.communicate(timeout=60)[0]
-    if sent == signal.SIGINT:
+    if sent == "SIGINT":
         assert process.returncode == 130
         assert "2 of 3 runs have not been made" in json.loads(printed)["notes"][-1]
     assert [run["settings"]["seed"] for run in stored()] == [1]
@@ -148,6 +207,9 @@ def test_jobs_fit_the_cores(monkeypatch, jobs, threads, fitted):
         ("--time-limit nan", "positive"),
         ("--threads 9999", "cores"),
         ("--solver magic", "unknown solver"),
+        ("--solver =chair", "label must be"),
+        ("--solver idle=chair-bp", "both labelled"),
+        ("--solver no_such_module:solve", "cannot be loaded"),
         ("--rosters site", "no roster here"),
         ("nowhere.ros", "no such file"),
         ("-o small.txt/out", "cannot make"),

@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -12,6 +13,7 @@ import pytest
 from bench_helpers import bench, calls, roster, set_up, wait_until
 
 import nrp_toolkit as nrp
+from nrp_solvers.cores import num_cores
 from nrp_toolkit.bench import campaign
 from nrp_toolkit.bench.execution import cluster
 from nrp_toolkit.bench.execution.retries import Retries
@@ -123,3 +125,33 @@ def test_a_retry_avoids_workers_that_keep_failing():
     assert retries.workers_for(JOBS[0], "abcd") == ["d"]
     retries.finished("b")
     assert retries.workers_for(JOBS[0], "abcd") == ["b", "d"]
+
+
+@pytest.mark.parametrize("on_dask", [False, True])
+def test_solvers_take_turns_on_an_instance_and_stay_warm(start, on_dask, caplog):
+    Path("other.txt").write_bytes(Path("small.txt").read_bytes().replace(b"2,100", b"2,50"))
+    address = start({})[0].split()[-1] if on_dask else None
+    with caplog.at_level("INFO", "nrp_toolkit"):
+        solvers = {"a": "idle", "b": "bench_helpers:idle"}
+        nrp.benchmark(["small.txt", "other.txt"], solvers, seeds=2, scheduler=address)
+    order = re.findall(r"\[\d/8\] (\w+), (\w), seed (\d)", caplog.text)
+    assert order == [(i, s, seed) for i in ("small", "other") for seed in "12" for s in "ab"]
+    assert len({process for _, process, _ in calls()}) == 2
+
+
+@pytest.mark.needs_jit
+@pytest.mark.parametrize("on_dask", [False, True])
+def test_each_campaign_limits_thread_pools_and_compiles_first(start, on_dask, monkeypatch):
+    def solver(instance, *, time_limit, seed, threads):
+        ready = bool(kernel.signatures)
+        kernel()
+        assert ready and numba.get_num_threads() == threads == int(os.environ["OMP_NUM_THREADS"])
+        return roster(instance)
+
+    numba = pytest.importorskip("numba")
+    kernel = numba.njit(lambda: 0)
+    monkeypatch.setenv("NUMBA_NUM_THREADS", str(numba.config.NUMBA_NUM_THREADS))
+    address = start({"NUMBA_NUM_THREADS": "7"})[0].split()[-1] if on_dask else None
+    for threads in {1, min(2, num_cores())}:
+        (run,) = nrp.benchmark("small.txt", solver, threads=threads, scheduler=address).runs
+        assert run["penalty"] == 202, run["error"]

@@ -49,7 +49,7 @@ def mine(instance, options=Options(), **_):
     return x
 
 from nrp_toolkit.bench import Campaign
-Campaign.write = lambda _: []
+Campaign.write = lambda *_: []
 print(json.dumps(nrp.benchmark("small.txt", mine, output="out").runs))
 """
 

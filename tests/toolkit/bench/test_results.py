@@ -94,5 +94,14 @@ def test_no_terminal_breaks_a_figure(width):
 
 def test_a_name_is_not_read_as_mathematics_in_the_plot(tmp_path):
     runs = [Outcome("feasible", 4), failure("lost")]
-    plot.write_plot(*campaign(runs, r"_$\nonsense{$"), tmp_path / "gap.png")
-    assert (tmp_path / "gap.png").read_bytes().startswith(b"\x89PNG")
+    files = [tmp_path / f"gap.{format}" for format in ("png", "pdf", "svg")]
+    plot.write_plot(*campaign(runs, r"_$\nonsense{$"), *files)
+    assert [file.read_bytes()[:4] for file in files] == [b"\x89PNG", b"%PDF", b"<?xm"]
+
+
+def test_the_papers_tables_have_thesis_and_memory_only_on_request():
+    results = tabulate(*campaign([Outcome("feasible", 9)]))
+    for render in (markup.as_latex, markup.as_markdown):
+        assert re.findall("Thesis|Peak MB", render(results)) == []
+        assert re.findall("Thesis|Peak MB", render(results, ["thesis"])) == ["Thesis"]
+        assert re.findall("Thesis|Peak MB", render(results, ["memory"])) == ["Peak MB"]

@@ -1,5 +1,6 @@
 """Medians, tests and the plots for a paper."""
 
+import itertools
 import math
 import shutil
 import subprocess
@@ -10,9 +11,9 @@ from scipy import stats
 
 from nrp_toolkit import read_instance
 from nrp_toolkit.bench.instances import BenchInstance
-from nrp_toolkit.bench.results import markup, profiles
+from nrp_toolkit.bench.results import markup, profiles, significance
 from nrp_toolkit.bench.results.figures import tabulate
-from nrp_toolkit.bench.results.significance import holm
+from nrp_toolkit.bench.results.significance import holm, signed_rank_test
 from nrp_toolkit.bench.runs import MISSING, Job, Outcome, Settings, failure
 
 WARD = read_instance("ward")
@@ -50,6 +51,40 @@ def test_six_wins_are_just_enough_and_failing_never_wins():
     (test,) = results_of(a=[[10]] * 7 + [[BAD]], b=theirs).tests
     assert (test.wins, test.ties, test.losses, test.better) == (6, 2, 0, "a")
     assert test.p_value == pytest.approx(2 / 2**6)
+
+
+def test_equal_magnitudes_get_the_exact_p_value():
+    (test,) = results_of(a=[[1]] * 11 + [[2]] * 3, b=[[2]] * 11 + [[1]] * 3).tests
+    assert (test.p_value, test.statistic, test.better) == (940 / 2**14, 22.5, None)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_wilcoxon_agrees_with_trying_every_sign(seed):
+    rng = np.random.default_rng(seed)
+    count = rng.integers(1, 13)
+    differences = rng.integers(1, 2 + seed, count) * rng.choice([-1, 1], count)
+    ranks = stats.rankdata(abs(differences))
+    lead = ranks @ np.sign(differences)
+    sums = np.array(list(itertools.product([-1, 1], repeat=count))) @ ranks
+    assert signed_rank_test(differences) == (lead, np.mean(abs(sums) >= abs(lead)), True)
+
+
+def test_wilcoxon_stays_exact_for_many_pairs(monkeypatch):
+    differences = [1] * 1600 + [-1] * 1400
+    exact = stats.binomtest(1400, 3000).pvalue
+    assert signed_rank_test(differences)[1:] == (pytest.approx(exact, rel=1e-9), True)
+    monkeypatch.setattr(significance, "_MOST_ADDITIONS", 0)
+    assert signed_rank_test(differences)[1:] == (pytest.approx(exact, rel=0.1), False)
+
+
+@pytest.mark.parametrize(("num_solvers", "needed"), [(2, 6), (3, 7), (4, 8), (5, 9)])
+def test_a_campaign_too_small_for_holms_correction_says_so(num_solvers, needed):
+    for count in (needed - 1, needed):
+        results = results_of(**{f"s{n}": [[1 + n]] * count for n in range(num_solvers)})
+        small = count < needed
+        assert {test.too_small for test in results.tests} == {small}
+        assert ("too small for any result" in markup.as_latex(results)) == small
+        assert any(test.better for test in results.tests) != small
 
 
 def test_seeds_are_pairs_only_where_instances_are_few():
