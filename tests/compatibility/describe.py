@@ -5,6 +5,7 @@ import enum
 import inspect
 import json
 import shutil
+from collections.abc import Iterable
 from pathlib import Path
 
 import click
@@ -52,7 +53,8 @@ def python_object(value):
         }
     if callable(value):
         return {"parameters": parameters(value)}
-    return {} if isinstance(value, str) else {"items": sorted(value)}
+    has_items = isinstance(value, Iterable) and not isinstance(value, str)
+    return {"items": sorted(value)} if has_items else {}
 
 
 def commands(command=main, words="nrp", parent=None):

@@ -9,7 +9,9 @@ RELEASES = sorted(path for path in (Path(__file__).parent / "released").iterdir(
 
 
 def pinned(release, kind):
-    return json.loads((release / f"{kind}.json").read_bytes())
+    """Return a release's pins of one kind. An early release lacks the kinds that came later."""
+    path = release / f"{kind}.json"
+    return json.loads(path.read_bytes()) if path.exists() else {}
 
 
 def each(kind):

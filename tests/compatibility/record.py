@@ -16,10 +16,12 @@ from pathlib import Path
 
 import nrp_datasets
 import nrp_toolkit as nrp
+from nrp_datasets.catalogue.parts import parts_of
 
 from . import describe
 
 PACKAGES = ("nrp_toolkit", "nrp_io", "nrp_datasets", "nrp_solvers", "nrp_validators")
+MODULES = ("nrp_toolkit.kernels", "nrp_toolkit.rules")
 # Public, but in no package's __all__.
 OTHER_NAMES = (
     "nrp_io.instance.Employee",
@@ -28,9 +30,14 @@ OTHER_NAMES = (
     "nrp_solvers.load",
     "nrp_solvers.warmed_up",
     "nrp_toolkit.result.Progress",
+    "nrp_toolkit.run.Condition",
+    "nrp_toolkit.run.Mode",
+    *(f"nrp_io.problem.{name}" for name in ("Automaton", "Conflict", "Counter", "CoverRow")),
 )
 SMALL, WARD, WEEK = "instances/small.txt", "instances/ward.ros", "instances/week.xml"
-DESK = "instances/desk.json"
+DESK, ELM, NSP = "instances/desk.json", "instances/elm", "instances/p.nsp:instances/c.gen"
+STAGE = f"--sce {ELM}/Sc-elm.txt --his {ELM}/H0-elm-0.txt"
+WEEKS = f"--weeks {ELM}/WD-elm-0.txt {ELM}/WD-elm-1.txt"
 DESK_CONTENT = {
     "format": "nrp-tour-instance",
     "version": 1,
@@ -83,6 +90,28 @@ CALLS = [
     f"bench {SMALL} --solver idle --solver crash --seeds 2 --jobs 1 --grace 60 -o new --json",
     f"bench {SMALL} --rosters bundle --stop-at-best-known -o new --json",
     f"bench {DESK} --solver sofa --solver chair --time-limit 0.1 -o new --json",
+    *(f"{command} {name} --json" for command in ("info", "check") for name in (SMALL, ELM, DESK)),
+    f"info {NSP} --json",
+    "info instances/ward.json --json",
+    f"diff {SMALL} rosters/small.csv rosters/infeasible.csv --json",
+    f"diff {DESK} rosters/desk.csv rosters/desk.json --json",
+    f"validate {NSP} rosters/nsp.csv --json",
+    f"validate {ELM} rosters/elm-inrc2 --mode multi-stage --json",
+    f"solve {ELM} --mode multi-stage --time-limit 1 --threads 1 -o new/weeks --json",
+    f"solve {SMALL} --solver highs --time-limit 5 --threads 1 --json",
+    f"solve {SMALL} --solver solver.py:idle --json",
+    "solve instances/impossible.json --time-limit 1 --threads 1 -o new/r.csv --json",
+    f"convert {SMALL} new/small.json --format instance-json",
+    f"convert {ELM} new/elm --format inrc2-json",
+    "convert rosters/elm-inrc2 new/elm --format inrc2-xml",
+    f"report {ELM} rosters/elm-inrc2 --mode static -o new/r.html",
+    f"inrc2 validate {STAGE} {WEEKS} --sols rosters/elm-inrc2/sol-week0.txt "
+    "rosters/elm-inrc2/sol-week1.txt --verbose --json",
+    f"inrc2 history {STAGE} --sol rosters/elm-inrc2/sol-week0.txt -o new/history.json",
+    f"inrc2 solve --sce {ELM}/Sc-elm.txt --his stage/history.txt --week {ELM}/WD-elm-1.txt "
+    "--cusIn stage/custom.json --cusOut new/custom.json --sol new/sol.txt --rand 1 --timeout 1",
+    f"bench {ELM} --mode multi-stage --solver chair-bp --solver solver.py:idle --time-limit 1 "
+    "-o new --json",
 ]
 
 
@@ -94,7 +123,7 @@ def must(line, statuses=(0,)):
 
 def names():
     found = list(OTHER_NAMES)
-    for package in PACKAGES:
+    for package in (*PACKAGES, *MODULES):
         found += [
             f"{package}.{n}" for n in getattr(importlib.import_module(package), "__all__", ())
         ]
@@ -139,6 +168,12 @@ def store_rosters():
     Path("rosters/false-claim.roster").write_text(
         claim.replace(f"Penalty>{small.penalty}<", "Penalty>1234<")
     )
+    keep("instances/ward.json", ward.roster, "ward-of-json.csv")
+    keep(NSP, solved(NSP, "chair-bp").roster, "nsp.csv")
+    elm = solved(ELM, "chair-bp")
+    for format in ("inrc2", "inrc2-json", "inrc2-xml"):
+        keep(ELM, elm.roster, f"elm-{format}", format)
+    keep(ELM, elm.roster, "elm.csv")
     for probe in sorted(Path("instances").glob("*.ros")):
         keep(probe.as_posix(), solved(probe, "scatter").roster, f"random-{probe.stem}.csv")
     for name, source in TOURS.items():
@@ -157,13 +192,15 @@ def store_rosters():
 
 def store_campaigns():
     """Between them the campaigns hold the fingerprint of every instance."""
-    nurses = [path.as_posix() for path in sorted(Path("instances").iterdir())]
-    nurses = " ".join(name for name in nurses if not name.endswith(".json"))
+    nurses = [path.as_posix() for path in sorted(Path("instances").glob("*.*"))]
+    nurses = " ".join(name for name in nurses if not name.endswith((".json", ".nsp", ".gen")))
     tours = " ".join(f"tour-D1-CS{rules}" for rules in (5, 10, 15, 19, 20, 23))
     lines = [
-        f"bench {nurses} --solver scatter -o campaigns/plug-in --json",
+        f"bench {nurses} {NSP} --solver scatter -o campaigns/plug-in --json",
         f"bench {SMALL} --solver chair-bp --seeds 1,7 --time-limit 2.5 -o campaigns/own --json",
         f"bench {DESK} {tours} --solver sofa --time-limit 0.1 -o campaigns/tours --json",
+        f"bench {SMALL} --solver solver.py:idle -o campaigns/file --json",
+        f"bench {ELM} --mode multi-stage --time-limit 1 -o campaigns/multi-stage --json",
     ]
     found = {}
     for line in lines:
@@ -175,22 +212,46 @@ def store_campaigns():
     return found
 
 
-def record(release):
-    def write(name, pins):
-        (release / f"{name}.json").write_text(json.dumps(pins, indent=1) + "\n")
-
+def store_instances():
     Path(DESK).write_text(json.dumps(DESK_CONTENT) + "\n")
     must(f"generate tour-D5-CS1 -o {TOURS['D5']}")
     must(f"convert {SMALL} instances/small-3.0.ros")
     must(f"convert {SMALL} problem.json")
+    must(f"convert {WARD} instances/ward.json --format instance-json")
+    small = nrp.read_instance(SMALL)
+    too_many = nrp.rules.Limit(nrp.rules.Sense.MIN, 99)
+    crowd = dataclasses.replace(small.cover[0], limit=too_many, hard=True)
+    impossible = dataclasses.replace(small, cover=(crowd,))
+    nrp.write_instance(impossible, "instances/impossible.json", "instance-json")
+
+
+def store_stage():
+    """Leave what the first week of an INRC-II instance hands to the second."""
+    Path("stage").mkdir()
+    outputs = "--sol stage/sol.txt --cusOut stage/custom.json"
+    must(f"inrc2 solve {STAGE} --week {ELM}/WD-elm-0.txt {outputs} --timeout 1")
+    must(f"inrc2 history {STAGE} --sol stage/sol.txt -o stage/history.txt")
+
+
+def record(release):
+    def write(name, pins):
+        (release / f"{name}.json").write_text(json.dumps(pins, indent=1) + "\n")
+
+    shutil.copy(Path(__file__).with_name("plug_in.py"), "solver.py")
+    store_instances()
+    store_stage()
     write("rosters", store_rosters())
     must(f"submit {SMALL} rosters/small.csv -o bundle --finder F --system S --cpu C --seed 3")
     write("campaigns", store_campaigns())
-    shutil.copytree(".", release / "files", dirs_exist_ok=True)
+    compiled = shutil.ignore_patterns("__pycache__")
+    shutil.copytree(".", release / "files", ignore=compiled, dirs_exist_ok=True)
     write("calls", {line: describe.call(line) for line in CALLS})
     write("names", names())
     write("commands", describe.commands())
-    write("cache", {entry.full_name: entry.path for entry in nrp_datasets.records()})
+    records = nrp_datasets.records()
+    write("cache", {entry.full_name: entry.path for entry in records if not parts_of(entry)})
+    several = (entry for entry in records[::20] if parts_of(entry))
+    write("parts", {entry.name: [part.path for part in parts_of(entry)] for entry in several})
 
 
 if __name__ == "__main__":
