@@ -77,12 +77,15 @@ def signed_rank_test(differences: Sequence[float]) -> tuple[float, float, bool]:
         deviation = math.hypot(*doubled.tolist()) / 2
         return lead, math.erfc(abs(lead) / deviation / math.sqrt(2)), False
     # ways[s] times 2**exponent is the chance that the positive ranks so far add up to s.
-    ways, reach, exponent = np.zeros(smaller + 1), 1, -len(steps)
+    ways, spare = np.zeros((2, smaller + 1))
+    reach, exponent = 1, -len(steps)
     ways[0] = 1
     for count, step in enumerate(steps.tolist(), 1):
         reach = min(reach + step, smaller + 1)
         if step < reach:
-            ways[step:reach] += ways[: reach - step]
+            spare[:step] = ways[:step]
+            np.add(ways[step:reach], ways[: reach - step], out=spare[step:reach])
+            ways, spare = spare, ways
         if count % 256 == 0:  # before the counts overflow
             shift = math.frexp(ways.max())[1]
             ways *= 2.0**-shift
