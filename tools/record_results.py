@@ -4,6 +4,8 @@
 
 A result is entered if it beats the published value, proves it out of reach, or has none beside it.
 For INRC-II a bound above the listed one counts too, and a run goes to the record of its own mode.
+An entry that a newer listed value has overtaken is removed, with its roster, so run this with no
+campaign after changing a listed value.
 The campaigns must come from this version, as earlier ones do not store the conditions on a bound.
 """
 
@@ -18,6 +20,23 @@ from nrp_datasets.catalogue.entries import stored_records, write_catalogue
 from nrp_toolkit.result import Condition
 
 
+def adds_to(record: Record, penalty: int, bound: int) -> bool:
+    """Tell whether a result is strictly better than what is listed. A tie adds nothing."""
+    published = record.better_roster or record.best_known
+    corrects = published is None or not bound <= published <= penalty
+    return corrects or (record.mode is not None and bound > (record.lower_bound or 0))
+
+
+def pruned(record: Record) -> Record:
+    """Return the record without our result, and delete its roster, if that adds nothing."""
+    if record.our_penalty is None or adds_to(record, record.our_penalty, record.our_bound or 0):
+        return record
+    record.our_roster.unlink(missing_ok=True)
+    return dataclasses.replace(
+        record, our_penalty=None, our_bound=None, our_bound_is_conditional=False
+    )
+
+
 def entered(record: Record, run_file: Path) -> Record:
     """Return the record with the run's result, if that adds anything."""
     run = json.loads(run_file.read_bytes())
@@ -28,10 +47,8 @@ def entered(record: Record, run_file: Path) -> Record:
     instance = nrp.read_instance(record.full_name)
     roster = nrp.read_roster(run_file.with_suffix(".csv"), instance)
     report, bound = nrp.validate(instance, roster), run["outcome"]["lower_bound"] or 0
-    published = record.better_roster or record.best_known
-    corrects = published is None or not bound <= published <= report.penalty
-    tightens = record.mode is not None and bound > (record.lower_bound or 0)
-    if not report.feasible or not (corrects or tightens or record.our_penalty is not None):
+    wanted = record.our_penalty is not None or adds_to(record, int(report.penalty), bound)
+    if not (report.feasible and wanted):
         return record
     if record.our_penalty is None or report.penalty < record.our_penalty:
         record.our_roster.parent.mkdir(parents=True, exist_ok=True)
@@ -57,7 +74,7 @@ def main() -> None:
         for path in run_files:
             if path.parent.name.startswith(record.name):
                 record = entered(record, path)
-        rows.append(record)
+        rows.append(record := pruned(record))
         if record.our_penalty is not None:
             name = f"{record.full_name} {record.mode or ''}".strip()
             print(f"{name}: {record.best_known} published, {record.our_result}")

@@ -58,14 +58,27 @@ def test_a_bad_name_is_explained(name, cause):
 
 
 def test_inrc2_values_are_those_of_their_table(data):
+    newer = {row["instance"]: row for row in rows_of(data / "inrc2" / "newer-static-values.csv")}
     for row in rows_of(data / "inrc2" / "best-known.csv"):
+        if row["mode"] == "static":
+            row.update({key: cell for key, cell in newer.get(row["instance"], {}).items() if cell})
         record = in_mode(record_named(row["instance"]), row["mode"])
         figures = (row[key] for key in ("best_value", "lower_bound", "finalists_median"))
         expected = [float(figure) if figure else None for figure in figures]
         assert [record.best_known, record.lower_bound, record.finalists_median] == expected
         assert record.source[:8] == row["source"][:8]
-        assert record.age
-    assert sum(record.best_known is not None for record in suite_named("inrc2")) == 64
+        assert record.second_hand == row["hand"].startswith("second")
+
+
+def test_every_inrc2_instance_has_a_static_value_that_no_bound_passes():
+    records = suite_named("inrc2")
+    assert len(records) == 88
+    for record in records:
+        assert record.source and record.age
+        assert max(record.lower_bound or 0, record.our_bound or 0) <= record.best_known
+        assert (record.lower_bound or 0) <= (record.our_penalty or record.best_known)
+        assert record.proved == (record.lower_bound == record.best_known)
+        assert bool(record.bound_source) == (record.lower_bound is not None)
 
 
 def test_suspect_nsplib_values_are_never_the_best_known(data):
@@ -111,7 +124,8 @@ def test_the_mode_chooses_only_the_value(solution):
     assert (static["penalty"], static["best_known"], static["verdict"]) == (1670, 1670, "matches")
     assert (staged["penalty"], staged["best_known"]) == (1670, 1755)
     assert (staged["best_known_mode"], staged["best_known_age"][:4]) == ("multi-stage", "2015")
-    assert "not make it a record" in nrp.compare(NAME, 1665).sentence
+    assert "not make it a record" in nrp.compare("n035w4_0_9-8-7-7", 1330).sentence
+    assert nrp.compare(NAME, 1665).verdict == "suspect"
     assert nrp.compare("n035w4_0_1-7-1-8", 1700, mode="multi-stage").finalists_median == 1756.5
     with pytest.raises(nrp.InputError, match="no multi-stage mode"):
         nrp.compare("ward", 5, mode="multi-stage")

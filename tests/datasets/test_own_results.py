@@ -1,8 +1,12 @@
+import re
+from pathlib import Path
+
 import pytest
 from sweeps import sampled
 
 import nrp_toolkit as nrp
 from nrp_datasets.catalogue.entries import stored_records
+from nrp_datasets.catalogue.record import CATALOGUE_FILE
 from nrp_io.translate.doubles import Doubles
 
 OURS = [record for record in stored_records() if record.our_penalty is not None]
@@ -14,9 +18,26 @@ def test_the_kept_roster_has_the_stated_penalty(record, data):
     instance = nrp.read_instance(record.full_name)
     report = nrp.validate(instance, nrp.read_roster(record.our_roster, instance))
     assert (report.feasible, report.penalty) == (True, record.our_penalty)
-    assert (record.our_bound or 0) <= record.our_penalty
-    tighter = record.mode and (record.our_bound or 0) > (record.lower_bound or 0)
-    assert record.our_penalty != record.best_known or tighter
+
+
+def test_a_result_is_kept_only_where_it_is_strictly_better():
+    for record in OURS:
+        assert (record.our_bound or 0) <= record.our_penalty
+        tighter = record.mode and (record.our_bound or 0) > (record.lower_bound or 0)
+        assert record.best_known is None or record.is_corrected or tighter, record.name
+    kept = (CATALOGUE_FILE.parent / "rosters").rglob("*.csv")
+    assert set(kept) == {record.our_roster for record in OURS}
+
+
+def test_the_results_page_claims_only_static_values_that_are_beaten():
+    page = (Path(__file__).parents[2] / "docs" / "results.md").read_text(encoding="utf-8")
+    section = page[page.index("### Static") : page.index("### Multi-stage")]
+    rows = re.findall(r"^\| (n\d\S+) \| (\d+)†? \| (\d+) \| (\d+) \|", section, re.MULTILINE)
+    assert {(name, *map(int, figures)) for name, *figures in rows} == {
+        (r.name, r.best_known, r.our_penalty, r.our_bound)
+        for r in OURS
+        if r.mode == "static" and r.our_penalty < r.best_known
+    }
 
 
 @pytest.mark.parametrize("name", ["QMC-1", "BCV-1.9.1"])
