@@ -6,7 +6,6 @@ are made one at a time, each instance's side by side.
 
 import json
 import math
-import threading
 from pathlib import Path
 from statistics import geometric_mean, median
 from typing import NamedTuple
@@ -17,7 +16,6 @@ import nrp_toolkit as nrp
 from nrp_datasets import Record, suite_named
 from nrp_io import atomic
 from nrp_io.errors import NrpError
-from nrp_solvers.mip.control import THREAD_NAME
 
 OURS = "chair-bp"
 SOLVERS = ("chair", OURS, "cpsat", "highs")
@@ -44,10 +42,6 @@ def run(record: Record, solver: str, seed: int, limit: float) -> Run:
         threads=1 if solver == "chair" else 2,
         target=None if solver == OURS else record.best_known,
     )
-    # HiGHS may outlast its run, and would take a core from the next.
-    for thread in threading.enumerate():
-        if thread.name == THREAD_NAME:
-            thread.join()
     penalty = float(result.penalty) if result.report.feasible else None
     reached = result.seconds_to_best if penalty == record.best_known else None
     proved = result.seconds if result.status == "optimal" else None

@@ -1,6 +1,10 @@
 """The HiGHS peer, against brute force and the solver protocol."""
 
 import math
+import os
+import signal
+import subprocess
+import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
@@ -14,7 +18,7 @@ import nrp_toolkit as nrp
 from nrp_io.problem import HARD, Counter, CoverRow, Problem
 from nrp_io.translate import translate
 from nrp_io.translate.linear import LinearModel
-from nrp_solvers.mip import control
+from nrp_solvers.mip import control, process
 from nrp_solvers.search import Search
 
 
@@ -85,18 +89,71 @@ def test_stops_when_asked():
     assert search.bound < search.cost < HARD
 
 
-def test_returns_without_a_highs_that_takes_no_interrupt(monkeypatch):
-    search, release = Search(math.inf), threading.Event()
-    real = highspy.Highs.run
-    monkeypatch.setattr(control, "GRACE_SECONDS", 0)
-    monkeypatch.setattr(highspy.Highs, "run", lambda h: (search.stop(), release.wait(9), real(h)))
-    control.solve(larger(), search)
-    left = [each for each in threading.enumerate() if each.name == control.THREAD_NAME]
-    release.set()
-    assert left
-    for thread in left:
-        thread.join()
-    assert (search.tours, search.bound) == (None, 0)
+@pytest.fixture
+def child():
+    """The process that the next run will use."""
+    control.warm_up()
+    return process._idle[-1].popen
+
+
+@pytest.mark.skipif(os.name != "posix", reason="sends SIGSTOP")
+def test_a_highs_that_takes_no_interrupt_is_ended(child):
+    child.send_signal(signal.SIGSTOP)
+    search = run(tiny(0), time_limit=1)
+    assert (search.tours, child.returncode) == (None, -signal.SIGKILL)
+    assert run(tiny(0)).proved
+
+
+def test_a_callback_that_raises_ends_highs(child):
+    with pytest.raises(ZeroDivisionError):
+        run(larger(), on_change=lambda _: 1 / 0)
+    assert child.returncode is not None
+
+
+@pytest.mark.skipif(os.name != "posix", reason="sends SIGSTOP")
+def test_the_death_of_highs_is_an_error(child):
+    child.send_signal(signal.SIGSTOP)
+    threading.Timer(0.5, child.kill).start()
+    with pytest.raises(nrp.NrpError, match="process ended"):
+        run(tiny(0))
+
+
+def test_highs_ends_when_its_parent_has_gone(child):
+    child.stdin.close()
+    assert child.wait(60) == 0
+
+
+ENDINGS = {
+    "limit": ("time_limit=0.6", 0),
+    "target": ("target={better}", 0),
+    "ctrl-c": ("on_progress=later(lambda: os.killpg(0, signal.SIGINT))", 0),
+    "exception": ("on_progress=later(lambda: 1 / 0)", 1),
+}
+
+
+@pytest.mark.skipif(os.name != "posix", reason="sends SIGINT")
+@pytest.mark.parametrize("ending", ENDINGS)
+def test_a_program_leaves_nothing_running_and_exits_cleanly(ending, tmp_path):
+    """A thread that was still in HiGHS used to abort the program as it exited."""
+    arguments, status = ENDINGS[ending]
+    instance = random_instance(1, num_employees=6, num_days=10, num_shifts=3, hard=0)
+    empty = nrp.solve(instance, solver="highs", target=math.inf).penalty
+    arguments = arguments.format(better=float(empty) - 0.001)
+    nrp.write_instance(instance, file := tmp_path / "larger.json", "instance-json")
+    code = f"""
+import os, signal, threading, nrp_toolkit as nrp
+def later(act):
+    return lambda _: threading.current_thread() is threading.main_thread() or act()
+try:
+    nrp.solve({str(file)!r}, solver="highs", {arguments})
+finally:
+    print(threading.active_count())
+"""
+    done = subprocess.run(
+        [sys.executable, "-c", code], capture_output=True, timeout=300, start_new_session=True
+    )
+    assert (done.returncode, done.stdout) == (status, b"1\n"), done.stderr
+    assert done.stderr.endswith(b"division by zero\n") if status else not done.stderr
 
 
 def test_does_not_start_when_time_is_up():
