@@ -33,7 +33,10 @@ class Result(Run[Roster, Report]):
             outcome += f", lower bound {self.lower_bound}"
         if self.proved_infeasible or self.feasible:
             outcome += among(self.conditions)
-        return f"{self.roster.instance.name}: {outcome}, {self.solver} in {self.seconds:.1f} s"
+        line = f"{self.roster.instance.name}: {outcome}, {self.solver} in {self.seconds:.1f} s"
+        if causes := self.infeasibility_causes:
+            line += f". {causes[0]}" + f" And {len(causes) - 1} more." * (len(causes) > 1)
+        return line
 
     def _repr_html_(self) -> str:
         """Show the roster's grid in a notebook."""

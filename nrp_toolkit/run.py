@@ -59,7 +59,7 @@ class Run(Generic[_Roster, _Report]):
     ----------
     lower_bound
         No feasible roster that meets the `conditions` has a lower penalty. None if the solver
-        proved no bound.
+        proved no bound, or it is proved that no roster is feasible.
     seconds, seconds_to_best
         Wall time from the start of the translation, without `compile_seconds`.
     compile_seconds
@@ -72,8 +72,8 @@ class Run(Generic[_Roster, _Report]):
         No roster that meets the `conditions` keeps the hard rules. If this is false while the
         status is ``infeasible``, one may exist that was not found.
     infeasibility_causes
-        A sentence for each employee proved to have no tour, and each hard cover row proved to be
-        out of reach. A proof need not have such a cause.
+        A sentence for each employee proved to have no tour, and each hard cover row, or day's
+        rows together, proved to be out of reach. A proof need not have such a cause.
     mode
         ``static``, or ``multi-stage`` if each week was fixed before the next was seen.
     conditions

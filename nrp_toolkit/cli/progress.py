@@ -28,10 +28,13 @@ class _ProgressLine:
         progress, received = self._latest
         # The solver's clock leaves out compiling, so count on from its last reading.
         seconds = progress.seconds + time.monotonic() - received
-        line.append(f"{seconds:.0f} of {self._time_limit:g} s   best ")
-        line.append("none yet" if progress.penalty is None else figure(progress.penalty), "bold")
-        if progress.lower_bound is not None:
-            line.append(f"   bound {figure(progress.lower_bound)}")
+        line.append(f"{seconds:.0f} of {self._time_limit:g} s   ")
+        if progress.penalty is None:
+            line.append("no feasible roster yet", "bold")
+        else:
+            line.append("best ").append(figure(progress.penalty), "bold")
+            if progress.lower_bound is not None:
+                line.append(f"   bound {figure(progress.lower_bound)}")
         line.append("   Ctrl-C stops and keeps the best", "dim")
         return wrap(line, stderr().width)[0]
 

@@ -11,6 +11,7 @@ from nrp_toolkit.cli.output import figure, print_section, table
 from nrp_toolkit.cli.table import Table
 from nrp_toolkit.run import Mode
 from nrp_validators.base import AnyReport, AnyViolation
+from nrp_validators.words import counted
 
 CLASS_TITLES = {
     RuleClass.V: "cover of one period",
@@ -92,7 +93,8 @@ def penalty_fact(report: AnyReport) -> tuple[str, Text]:
     """Return the row that gives the total, which never hides a broken hard rule."""
     if report.feasible:
         return "Penalty", Text(figure(report.penalty), "bold")
-    broken = len(report.hard_violations)
-    return "Penalty", Text(
-        f"INFEASIBLE (hard violations: {broken}), {figure(report.penalty)}", "red"
+    broken = counted(len(report.hard_violations), "violations")
+    return "Penalty", Text.assemble(
+        (f"none: INFEASIBLE, with {broken} of hard rules", "red"),
+        f" (the soft rules alone come to {figure(report.penalty)})",
     )

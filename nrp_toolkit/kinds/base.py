@@ -11,7 +11,7 @@ from nrp_io.hourly.instance import TourInstance
 from nrp_io.hourly.schedule import Schedule
 from nrp_io.instance import Instance
 from nrp_io.roster import Roster
-from nrp_toolkit.kinds.search import Search
+from nrp_toolkit.kinds.search import Proof, Search
 from nrp_toolkit.result import Result, TourResult
 from nrp_validators.base import AnyReport
 
@@ -79,6 +79,15 @@ class Kind(ABC, Generic[InstanceT, RosterT, ResultT]):
     @abstractmethod
     def search_type(self) -> Callable[[InstanceT, RosterT | None, Callable[..., None]], Search]:
         """Import the class that runs a built-in solver, from (instance, start, solver)."""
+
+    def prove_infeasible(
+        self, instance: InstanceT, start: RosterT | None, search: Search, seconds: float
+    ) -> Proof | None:
+        """Look for a proof that would make the search pointless, whoever's solver it is.
+
+        The cheapest checks are always made, and others for up to so many seconds.
+        """
+        return None
 
     # The literature
 

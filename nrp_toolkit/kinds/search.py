@@ -32,6 +32,14 @@ class Claim(NamedTuple):
     tolerance: float = 0
 
 
+class Proof(NamedTuple):
+    """Why no roster that meets the `conditions` is feasible, and a roster to return instead."""
+
+    roster: Any
+    causes: tuple[str, ...]
+    conditions: tuple[Condition, ...]
+
+
 class Search(ABC):
     """One run of one solver on one instance.
 

@@ -15,6 +15,8 @@ from nrp_validators.words import counted, figure
 
 _TONES = {Verdict.MATCHES: "good", Verdict.BEATS: "good", Verdict.SUSPECT: "bad"}
 
+_MOST_CAUSES = 3
+
 
 class Fact(NamedTuple):
     """A headline figure. `tone` is ``good``, ``bad`` or empty, and only repeats the words."""
@@ -56,7 +58,8 @@ def score_facts(
     facts = [Fact("Penalty", figure(report.penalty), f"from {soft} of soft rules")]
     if num_hard:
         broken = counted(num_hard, "violations")
-        facts.insert(0, Fact("Hard rules", "Infeasible", f"{broken}, not in the penalty", "bad"))
+        alone = f"the soft rules alone come to {figure(report.penalty)}, from {soft}"
+        facts = [Fact("Hard rules", "Infeasible", broken, "bad"), Fact("Penalty", "None", alone)]
     elif any_hard:
         facts.append(Fact("Hard rules", "All kept", f"the {noun} is feasible", "good"))
     else:
@@ -97,15 +100,19 @@ def run_facts(result: Run[Any, Any]) -> list[Fact]:
     """Return what a run proved, and what it took."""
     bound = result.lower_bound
     proof = "no lower bound" if bound is None else f"lower bound {figure(bound)}"
-    status = result.status.capitalize()
+    status, proof = result.status.capitalize(), proof + among(result.conditions)
     if result.proved_infeasible:
         status = "Proved infeasible"
-        proof = "no roster can keep the hard rules"
+        proof = f"no roster can keep the hard rules{among(result.conditions)}"
     elif result.status is Status.INFEASIBLE:
-        status = "None found"
-        proof = f"a roster that keeps the hard rules may still exist; {proof}"
+        status, proof = "None found", "a roster that keeps the hard rules may still exist"
+    causes = []
+    if found := result.infeasibility_causes:
+        more = [f"And {len(found) - _MOST_CAUSES} more."] * (len(found) > _MOST_CAUSES)
+        causes = [Fact("Causes", str(len(found)), " ".join([*found[:_MOST_CAUSES], *more]), "bad")]
     run = f"{result.solver}, seed {result.seed}; best after {result.seconds_to_best:.1f} s"
     return [
-        Fact("Status", status, proof + among(result.conditions)),
+        Fact("Status", status, proof),
+        *causes,
         Fact("Search", f"{result.seconds:.1f} s", run + "; interrupted" * result.interrupted),
     ]

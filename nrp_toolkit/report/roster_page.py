@@ -57,7 +57,8 @@ def roster_page(
     if result is not None:
         facts += run_facts(result)
         best_known = None if record is None else record.best_known
-        chart = history_chart(result.history, result.seconds, best_known)
+        # With no feasible roster there is no penalty for a bound to be set against.
+        chart = history_chart(result.history if report.feasible else (), result.seconds, best_known)
 
     ends = (instance.start, instance.date(instance.num_days - 1))
     period = " to ".join(f"{date(end, 0)} {end.year}" for end in ends)

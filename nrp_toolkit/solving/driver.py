@@ -1,7 +1,11 @@
 """The one driver: run a solver against the clock, and have the validator rescore its roster."""
 
+import math
+import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import nullcontext
+from functools import partial
 from os import PathLike
 from typing import TypedDict, Unpack, overload
 
@@ -13,14 +17,21 @@ from nrp_solvers.cores import num_cores
 from nrp_toolkit.files import as_instance
 from nrp_toolkit.interrupts import Interrupts, catching
 from nrp_toolkit.kinds import AnyResult, AnyRoster, kind_of
-from nrp_toolkit.kinds.search import Claim, Options, Search
+from nrp_toolkit.kinds.search import Claim, Options, Proof, Search
 from nrp_toolkit.result import Mode, Progress, Result, Status, TourResult
 from nrp_toolkit.solving import arguments
 from nrp_toolkit.solving.monitor import Monitor
 from nrp_toolkit.solving.registry import Solver, find_solver
 from nrp_validators.base import AnyReport
 
+LOOK_SECONDS = 1.0
+"""The longest look for a proof of infeasibility, beside a search that has no feasible roster."""
+LOOK_AFTER_SECONDS = 0.5
+LOOK_FIRST_SECONDS, LOOK_FIRST_SHARE = 0.2, 0.02
+"""A function cannot be stopped, so that look comes first, in this time and share of its limit."""
+
 _Solver = str | Callable[..., object] | Solver | None
+_Look = Callable[[float], Proof | None]
 _Start = AnyRoster | AnyResult | str | PathLike[str] | None
 
 
@@ -57,7 +68,8 @@ def solve(
 ) -> Result | TourResult:
     """Find a roster or schedule. Where the rules allow it, a day may get several shifts.
 
-    Ctrl-C or SIGTERM returns the best one so far.
+    Ctrl-C or SIGTERM returns the best one so far. If the hard rules plainly cannot be kept, there
+    is no search: the result has the causes, and the start or else the emptiest roster.
 
     Parameters
     ----------
@@ -122,21 +134,35 @@ def solve(
         search = chosen.search(instance, first)
         monitor.load(chosen.load)
         search.begin(options, monitor.seconds_left, monitor.record)
-        _run(search, interrupts)
-        seconds = monitor.seconds
-
-        claim = search.claim()
-        report = kind.validate(instance, claim.roster)
+        look = partial(kind.prove_infeasible, instance, first, search)
+        spare = min(LOOK_FIRST_SECONDS, LOOK_FIRST_SHARE * options.time_limit)
+        # A function is given its whole limit, so our look is no part of its time.
+        with nullcontext() if search.stoppable else monitor.stopped():
+            proof = look(0 if search.stoppable else spare)
+        if proof is None:
+            proof = _run(search, interrupts, look if mode is Mode.STATIC else lambda _: None)
+            seconds, claim = monitor.seconds, search.claim()
+            report = kind.validate(instance, claim.roster)
+        else:
+            monitor.record(None, None, None)
+            seconds, report = monitor.seconds, kind.validate(instance, proof.roster)
+            claim = Claim(proof.roster, report.penalty, report.feasible)
+        if proof is not None:
+            claim = claim._replace(proved_infeasible=True)
         _confirm(claim, report, chosen.name)
-        unexplained = not (report.feasible or interrupts.received)
-        causes = search.infeasibility_causes(claim) if unexplained else ()
-        conditions = search.conditions(of_causes=bool(causes))
+        if proof is not None:
+            _, causes, conditions = proof
+        else:
+            unexplained = not (report.feasible or interrupts.received)
+            causes = search.infeasibility_causes(claim) if unexplained else ()
+            conditions = search.conditions(of_causes=bool(causes))
+        proved_infeasible = claim.proved_infeasible or bool(causes)
 
     result: AnyResult = kind.result_type(
         roster=claim.roster,
         report=report,
         status=_status(report, claim.lower_bound),
-        lower_bound=claim.lower_bound,
+        lower_bound=None if proved_infeasible else claim.lower_bound,
         seconds=seconds,
         seconds_to_best=monitor.seconds_to_best,
         compile_seconds=monitor.compile_seconds,
@@ -145,7 +171,7 @@ def solve(
         threads=options.threads,
         history=monitor.steps(kind.max_history),
         interrupted=interrupts.received,
-        proved_infeasible=claim.proved_infeasible or bool(causes),
+        proved_infeasible=proved_infeasible,
         infeasibility_causes=causes,
         mode=mode,
         conditions=conditions,
@@ -153,15 +179,15 @@ def solve(
     return result
 
 
-def _run(search: Search, interrupts: Interrupts) -> None:
+def _run(search: Search, interrupts: Interrupts, look: _Look) -> Proof | None:
     """Search until the end or a signal. Later signals are held, so that none costs the roster."""
     if search.stoppable:
         interrupts.hold()
-        _run_on_thread(search, interrupts)
-        return
+        return _run_on_thread(search, interrupts, look)
     try:
         try:
             interrupts.release()
+            interrupts.check()
             search.run()
         finally:
             interrupts.hold()
@@ -171,23 +197,32 @@ def _run(search: Search, interrupts: Interrupts) -> None:
         # A solver may answer an interrupt by exiting, failing or returning nothing.
         if not interrupts.received:
             raise
+    return None
 
 
-def _run_on_thread(search: Search, interrupts: Interrupts) -> None:
-    """Search off the main thread, so that Ctrl-C never lands in the middle of a move."""
+def _run_on_thread(search: Search, interrupts: Interrupts, look: _Look) -> Proof | None:
+    """Search off the main thread, so that Ctrl-C never lands in the middle of a move.
+
+    The main thread meanwhile looks once for a proof of infeasibility, which ends the search.
+    """
+    proof, look_at = None, time.perf_counter() + LOOK_AFTER_SECONDS
     with ThreadPoolExecutor(1) as executor:
         future = executor.submit(search.run)
         try:
             while not future.done():
                 try:
                     wait([future], timeout=0.1)
+                    if time.perf_counter() > look_at and not future.done():
+                        look_at = math.inf
+                        proof = look(LOOK_SECONDS)
                 except KeyboardInterrupt:  # from a handler of the caller's
                     interrupts.received = True
-                if interrupts.received:
+                if interrupts.received or proof is not None:
                     search.stop()
         finally:
             search.stop()
     future.result()
+    return proof
 
 
 def _confirm(claim: Claim, report: AnyReport, solver: str) -> None:

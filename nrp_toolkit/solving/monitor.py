@@ -3,7 +3,8 @@
 import logging
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache
 
 from nrp_io.rules import Number
@@ -54,6 +55,13 @@ class Monitor:
         # Loading from the cache is paid for out of the limit, unless that would leave too little.
         if not self.compiled:
             self._overhead = min(self._began - self._called, self._time_limit / 2)
+
+    @contextmanager
+    def stopped(self) -> Iterator[None]:
+        """Stop the clock within the block."""
+        began = time.perf_counter()
+        yield
+        self._began += time.perf_counter() - began
 
     @property
     def seconds(self) -> float:

@@ -1,16 +1,17 @@
-"""Proofs that one employee, or one cover row, makes a Problem infeasible. Nothing is compiled.
+"""Proofs that one employee, one cover row or one day makes a Problem infeasible.
 
 Every step drops only what no feasible roster has, so a cause that is found is certain. One may be
-missed, where the time or the room for states runs out.
+missed, where the time or the room for states runs out. Nothing is compiled.
 """
 
+import collections
 from collections.abc import Callable
 from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
-from nrp_io.problem import HARD, Automaton, Counter, Flags, Integers, Problem, Tours
+from nrp_io.problem import HARD, Automaton, Counter, CoverRow, Flags, Integers, Problem, Tours
 
 Part = Automaton | Counter
 Arcs = list[Integers]
@@ -29,11 +30,28 @@ class UnmetRow(NamedTuple):
     most: int
 
 
+class UnmetDay(NamedTuple):
+    """Cover rows of one day that need more people than can work any of them."""
+
+    rows: list[int]
+    needed: int
+    available: int
+
+
 class Causes(NamedTuple):
-    """The employees who have no tour that keeps their hard rules, and the rows that none meet."""
+    """The employees who have no tour that keeps their hard rules, and the cover that none meet."""
 
     employees: list[int]
     rows: list[UnmetRow]
+    days: list[UnmetDay]
+
+
+def find_cover_causes(problem: Problem) -> Causes:
+    """Return the causes that show in the cells alone, which takes no search."""
+    usable = problem.allowed & (problem.cell_costs < HARD)
+    tourless = np.flatnonzero(~np.all(usable.any(axis=2), axis=1)).tolist()
+    usable[tourless] = problem.allowed[tourless]
+    return Causes(tourless, *_unmet_cover(problem, usable))
 
 
 def find_causes(problem: Problem, tours: Tours, should_stop: Callable[[], bool]) -> Causes:
@@ -46,6 +64,7 @@ def find_causes(problem: Problem, tours: Tours, should_stop: Callable[[], bool])
     tourless = [
         e
         for e in staff
+        if not should_stop()
         if problem.tour_cost(e, tours[e]) >= HARD or not usable[e, days, tours[e]].all()
         if _has_no_tour(parts[e], usable[e], should_stop)
     ]
@@ -54,7 +73,7 @@ def find_causes(problem: Problem, tours: Tours, should_stop: Callable[[], bool])
         for e in staff:
             if e not in tourless:
                 usable[e] = _narrowed(parts[e], usable[e], should_stop)
-    return Causes(tourless, _unmet_rows(problem, usable))
+    return Causes(tourless, *_unmet_cover(problem, usable))
 
 
 def _can_bind(part: Part) -> bool:
@@ -143,18 +162,83 @@ def _narrowed(parts: list[Part], usable: Flags, should_stop: Callable[[], bool])
     return usable
 
 
-def _unmet_rows(problem: Problem, usable: Flags) -> list[UnmetRow]:
-    found = []
+def _unmet_cover(problem: Problem, usable: Flags) -> tuple[list[UnmetRow], list[UnmetDay]]:
+    rows: list[UnmetRow] = []
+    by_day: dict[int, list[_Demand]] = {}
     for index, row in enumerate(problem.cover):
         if row.table.max() < HARD:
             continue
         least = most = 0
-        for day in {day for day, _ in row.cells}:
-            counted = np.zeros(problem.num_values, np.bool_)
-            counted[[value for when, value in row.cells if when == day]] = True
+        amounts = _amounts(row, problem.num_values)
+        for day, amount in amounts.items():
             choices = usable[row.employees, day]
-            most += int(choices[:, counted].any(axis=1).sum())
-            least += int((~choices[:, ~counted].any(axis=1)).sum())
+            most += int((choices * amount).max(axis=1).sum())
+            least += int(np.where(choices, amount, amount.max()).min(axis=1).sum())
         if (row.table[least : most + 1] >= HARD).all():
-            found.append(UnmetRow(index, least, most))
-    return found
+            rows.append(UnmetRow(index, least, most))
+        elif len(amounts) == 1 and amount.max() == 1 and row.table[0] >= HARD:
+            cells = usable[:, day] & (amount > 0) & row.employees[:, None]
+            by_day.setdefault(day, []).append(
+                _Demand(index, int(np.argmax(row.table < HARD)), cells)
+            )
+    return rows, [unmet for demands in by_day.values() if (unmet := _unmet_day(demands))]
+
+
+def _amounts(row: CoverRow, num_values: int) -> dict[int, Integers]:
+    """Return, by day, what each value supplies. A double may supply two."""
+    amounts: dict[int, Integers] = collections.defaultdict(lambda: np.zeros(num_values, np.int64))
+    for day, value in row.cells:
+        amounts[day][value] += 1
+    return amounts
+
+
+class _Demand(NamedTuple):
+    """A row that needs so many employees in its `cells`, which are by employee and value."""
+
+    row: int
+    needed: int
+    cells: Flags
+
+
+def _unmet_day(demands: list[_Demand]) -> UnmetDay | None:
+    """Look for a shortage among rows that share no cell, so that nobody can serve two of them.
+
+    Where rows overlap, as a total and a skill do, the largest get one turn and the narrowest one.
+    """
+    tried = []
+    for order in (lambda d: -d.needed, lambda d: (np.count_nonzero(d.cells), -d.needed)):
+        chosen, taken = [], np.zeros_like(demands[0].cells)
+        for demand in sorted(demands, key=order):
+            if not (taken & demand.cells).any():
+                chosen.append(demand)
+                taken |= demand.cells
+        if (rows := {demand.row for demand in chosen}) not in tried:
+            tried.append(rows)
+            if unmet := _shortage(chosen):
+                return unmet
+    return None
+
+
+def _shortage(demands: list[_Demand]) -> UnmetDay | None:
+    """Match employees to rows by augmenting paths. Where that fails, Hall's condition does."""
+    able = [np.flatnonzero(demand.cells.any(axis=1)).tolist() for demand in demands]
+    serves: dict[int, int] = {}
+
+    def augment(place: int, seen: set[int]) -> bool:
+        seen.add(place)
+        found = next((e for e in able[place] if e not in serves), None)
+        if found is None:
+            movable = (e for e in able[place] if serves[e] not in seen and augment(serves[e], seen))
+            found = next(movable, None)
+        if found is not None:
+            serves[found] = place
+        return found is not None
+
+    for place, demand in enumerate(demands):
+        for _ in range(demand.needed):
+            seen: set[int] = set()
+            if not augment(place, seen):
+                rows = sorted(demands[each].row for each in seen)
+                needed = sum(demands[each].needed for each in seen)
+                return UnmetDay(rows, needed, len({e for each in seen for e in able[each]}))
+    return None

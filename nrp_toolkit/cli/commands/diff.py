@@ -78,7 +78,10 @@ def _score(file: str, report: AnyReport) -> dict[str, object]:
 
 
 def _verdict(file: str, report: AnyReport) -> str:
-    return f"{output.figure(report.penalty)}{'' if report.feasible else ', infeasible'} ({file})"
+    penalty = output.figure(report.penalty)
+    if report.feasible:
+        return f"{penalty} ({file})"
+    return f"infeasible; the soft rules alone come to {penalty} ({file})"
 
 
 def _signed(change: Number | float) -> str:

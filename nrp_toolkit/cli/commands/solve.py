@@ -240,16 +240,18 @@ def _print_text(result: AnyResult, path: str | None, page: str | None) -> None:
         status += ", proved: no roster can keep the hard rules"
     elif not result.feasible:
         status += ", not proved: no roster that keeps the hard rules was found, but one may exist"
-    if result.lower_bound is not None:
+    elif result.lower_bound is not None:
         status += f", lower bound {output.figure(result.lower_bound)}"
-    status += among(result.conditions)
+    if result.feasible or result.proved_infeasible:
+        status += among(result.conditions)
     if result.interrupted:
         status += ", stopped by Ctrl-C or SIGTERM"
+    found = f", best found after {result.seconds_to_best:.1f} s"
     rows: Facts = [
         ("Instance", instance.name),
         ("Solver", f"{result.solver}, seed {result.seed}, {_threads(result)}"),
         *([] if result.mode is Mode.STATIC else [("Mode", str(result.mode))]),
-        ("Time", f"{result.seconds:.1f} s, best found after {result.seconds_to_best:.1f} s"),
+        ("Time", f"{result.seconds:.1f} s{found if result.feasible else ''}"),
         ("Status", status),
         *(("Cause", cause) for cause in _first_causes(result)),
         *view.roster_facts(result.roster),

@@ -13,7 +13,7 @@ from nrp_io.roster import Roster
 from nrp_toolkit.kinds.base import Kind
 from nrp_toolkit.kinds.nurse.other_instance import warn_of_other_name, with_instance_named
 from nrp_toolkit.kinds.nurse.repair import repaired
-from nrp_toolkit.kinds.search import Search
+from nrp_toolkit.kinds.search import Proof, Search
 from nrp_toolkit.result import Result
 from nrp_validators import Report, validate
 
@@ -55,6 +55,16 @@ class NurseRostering(Kind[Instance, Roster, Result]):
         from nrp_toolkit.kinds.nurse.search import RosterSearch
 
         return RosterSearch
+
+    def prove_infeasible(
+        self, instance: Instance, start: Roster | None, search: Search, seconds: float
+    ) -> Proof | None:
+        from nrp_toolkit.kinds.nurse.infeasibility import prove
+        from nrp_toolkit.kinds.nurse.search import RosterSearch
+
+        if isinstance(search, RosterSearch):
+            return prove(instance, start, seconds, search.translation, search.needs_no_proof)
+        return prove(instance, start, seconds)
 
     def digest(self, instance: Instance) -> str:
         return fingerprint(instance)

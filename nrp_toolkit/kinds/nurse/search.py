@@ -19,7 +19,7 @@ from nrp_io.translate.encoding import Cell
 from nrp_io.translate.linear import AbandonedError
 from nrp_solvers.search import Search as State
 from nrp_toolkit.kinds.nurse.conditions import conditions
-from nrp_toolkit.kinds.nurse.infeasibility import causes
+from nrp_toolkit.kinds.nurse.infeasibility import Translation, causes
 from nrp_toolkit.kinds.search import Claim, OnChange, Options, Search
 from nrp_toolkit.run import Condition
 
@@ -65,6 +65,7 @@ class RosterSearch(Search):
         started = [] if start is None else doubles_in(start)
         self._given = list(dict.fromkeys([*preassigned_doubles(instance), *started]))
         self._problem = with_doubles(instance, self._given)
+        self.translation = Translation(self._problem, self._given)
         self._start = None
         if start is not None and self._given:
             self._start = tours_with_doubles(instance, start, self._given)
@@ -98,6 +99,11 @@ class RosterSearch(Search):
         self._first.stop()
         if self._second is not None:
             self._second.state.stop()
+
+    def needs_no_proof(self) -> bool:
+        """Tell whether the search is over, or has a feasible roster. Any thread may ask."""
+        state = self._first if self._second is None else self._second.state
+        return state.cost < HARD or self._is_over()
 
     def claim(self) -> Claim:
         state, doubles = self._first, self._given

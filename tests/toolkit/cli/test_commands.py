@@ -2,7 +2,6 @@ import dataclasses
 import json
 import logging
 import os
-import pty
 import subprocess
 import sys
 from pathlib import Path
@@ -199,6 +198,7 @@ def test_interrupted_solve_is_written_and_shown(monkeypatch):
 
 
 def test_progress_is_drawn_on_a_terminal():
+    pty = pytest.importorskip("pty", exc_type=ImportError)
     script = (
         "from nrp_toolkit.cli.progress import Progress, live_progress\n"
         f"with live_progress(60) as show: show({Progress(2.0, 310, 270)!r})"
@@ -248,7 +248,8 @@ def test_hard_rules_stand_apart_from_the_penalty(with_data):
     hard, _, rest = run(*args, status=1).stdout.partition("\nViolations\n")
     assert hard.startswith("Broken hard rules")
     assert "nobody" not in hard
-    assert "(hard violations: 8), 7137" in rest
+    said = "none: INFEASIBLE, with 8 violations of hard rules (the soft rules alone come to 7137)"
+    assert said in " ".join(rest.split())
     fields = json.loads(run(*args, "--json", status=1).stdout)
     assert (fields["feasible"], fields["hard_violations"], fields["penalty"]) == (False, 8, 7137)
 

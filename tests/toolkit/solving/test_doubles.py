@@ -21,7 +21,7 @@ from nrp_io.problem import HARD
 from nrp_io.translate import roster_with_doubles, with_doubles
 from nrp_io.translate.doubles import Doubles
 from nrp_toolkit.cli import main
-from nrp_toolkit.kinds.nurse import search
+from nrp_toolkit.kinds.nurse import infeasibility, search
 from nrp_toolkit.result import Condition
 
 pytestmark = pytest.mark.needs_jit
@@ -118,6 +118,18 @@ def check_claims(result, rosters):
         assert result.lower_bound <= best
     if result.status == "optimal":
         assert result.penalty == best
+
+
+def test_a_proof_before_the_search_holds_with_doubles():
+    num_proofs = 0
+    for seed in range(200):
+        instance = with_same_day_rules(random_instance(seed, *SHAPES[seed % 6], hard=0.2), seed)
+        if proof := infeasibility.prove(instance, None, 60):
+            num_proofs += 1
+            assert Condition.ONE_SHIFT_A_DAY not in proof.conditions
+            assert least(feasible_rosters(instance), proof.conditions) is None, seed
+            assert keeps_fixed_cells(proof.roster)
+    assert num_proofs > 20
 
 
 def solved(instance, **options):
