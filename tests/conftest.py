@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import signal
 import tempfile
 from pathlib import Path
 
@@ -31,6 +32,13 @@ def pytest_configure(config):
     patch.setenv("NRP_OFFLINE", "1")
     patch.setenv("NRP_CACHE", folder.name)
     patch.delenv("NRP_MIRROR", raising=False)
+
+
+def pytest_sessionstart():
+    """Let the tests of Ctrl-C work in a background job, which starts with SIGINT ignored."""
+    if signal.getsignal(signal.SIGINT) is signal.SIG_IGN:
+        # Subprocesses inherit an ignored signal, but get the default for one that is handled.
+        signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(autouse=True)
