@@ -50,6 +50,7 @@ ROSTER_FORMATS: tuple[RosterFormat, ...] = (
     tables.CSV,
     tables.GRID,
     tables.XLSX,
+    nsplib.MATRIX,
     tours.CSV,
     tours.JSON,
 )

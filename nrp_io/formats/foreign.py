@@ -27,7 +27,12 @@ _OURS = {
 }
 
 _COMMENTS = r"(?>\s+|[/#][^\n]*)*+"
-_INRC_1_TEXT = re.compile(_COMMENTS + "SCHEDULING_PERIOD")
+_INRC_1_TEXT = re.compile(_COMMENTS + r"SCHEDULING_PERIOD\s*+;")
+# NurseScheduler's files open as INRC-I's do, but close each section with END.
+_NURSE_SCHEDULER = [
+    re.compile(rf'^[ \t"]*+{word}[ \t",;]*+$', re.MULTILINE)
+    for word in ("(?:SCHEDULING_PERIOD|HOSPITAL_DEMAND)", "END")
+]
 _TOUR_SCHEDULE = re.compile(r'[\s#"]*+nrp-tour-schedule|tour\W+type\W')
 _MIP = re.compile(r"(?>\s+|[\\*].*)*+(NAME\b.*+\s++(ROWS|OBJSENSE)\b|(?i:min|minimi[sz]e)\s*\n)")
 
@@ -46,6 +51,7 @@ def refuse_as_instance(file: InputFile) -> None:
     else:
         _refuse_json(file.plain_text(), file.path)
         _refuse_text(file.text, file.path)
+        refuse_report(file)
         if nsplib.is_part(file):
             cause = f"this is one of an NSPLib instance's two files; {nsplib.USAGE}"
             raise UnsupportedError(cause, file.path)
@@ -88,6 +94,12 @@ def refuse_as_roster(file: InputFile) -> None:
         raise InputError(cause, file.path)
 
 
+def refuse_report(file: InputFile) -> None:
+    """Raise an InputError if a file that could not be read is a validator's report."""
+    if inrc2.is_report(file):
+        raise InputError(inrc2.A_REPORT, file.path) from None
+
+
 def no_roster(file: InputFile) -> InputError:
     """Return the error for XML in which no format sees a roster."""
     known = " or ".join(f"<{tag}>" for tag in ROSTER_ROOTS)
@@ -113,6 +125,8 @@ def _refuse_text(text: str, path: StrPath) -> None:
         raise _other_benchmark(_ACTIVITIES, path)
     if has_section(text):
         return
+    if all(line.search(text) for line in _NURSE_SCHEDULER):
+        raise _other_benchmark("the text format of the solver NurseScheduler", path)
     if _INRC_1_TEXT.match(text):
         raise UnsupportedError("this is INRC-I's text form; give the instance's XML file", path)
     if _TOUR_SCHEDULE.match(text):

@@ -62,12 +62,21 @@ def read_roster(path: StrPath, instance: Instance | TourInstance) -> Roster | Sc
         If the reading rests on an assumption, such as that the ID ``1`` stands for ``001``.
     """
     file = _RosterFile(path, instance) if isinstance(instance, Instance) else InputFile(path)
-    format, certain = best_match(_of_kind(_kind(instance)), file)
+    formats = _of_kind(_kind(instance))
+    format, certain = best_match(formats, file)
     if not certain:
         foreign.refuse_as_roster(file)
     if format is None:
         raise foreign.no_roster(file)
-    roster: Roster | Schedule = format.read(file, instance)
+    try:
+        roster: Roster | Schedule = format.read(file, instance)
+    except InputError:
+        if file.is_several:
+            raise
+        foreign.refuse_report(file)
+        if (format := next((each for each in formats if each.fits(file, instance)), None)) is None:
+            raise
+        roster = format.read(file, instance)
     return roster
 
 

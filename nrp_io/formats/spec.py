@@ -65,6 +65,8 @@ class InstanceFormat(Format):
         The reader. None if the format is only written.
     roster_format
         The name of the format in which rosters for these instances are published.
+    has_dates
+        Whether its files say on which date the horizon starts.
     schema
         The file name of the official XSD.
     schema_extensions
@@ -75,6 +77,7 @@ class InstanceFormat(Format):
     read: Callable[[InputFile], Reading] | None = None
     render: Callable[[Any], bytes] | None = None
     roster_format: str = ""
+    has_dates: bool = True
     schema: str | None = None
     schema_extensions: tuple[tuple[str, str], ...] = ()
 
@@ -87,6 +90,9 @@ class RosterFormat(Format):
     ----------
     read
         The reader, which takes the file and the instance.
+    fits
+        For a layout that only the instance can tell, whether a file has it. It is asked once the
+        recognised format has refused the file.
     read_hint
         The instance's name or file, as the roster gives it.
     implies_preassigned
@@ -99,6 +105,7 @@ class RosterFormat(Format):
 
     read: Callable[[InputFile, Any], Any]
     render: Callable[[Any, Metadata], bytes] | None = None
+    fits: Callable[[InputFile, Any], bool] = lambda *_: False
     read_hint: Callable[[InputFile], str | None] = lambda _: None
     read_provenance: Callable[[InputFile], Provenance | None] = lambda _: None
     implies_preassigned: bool = False

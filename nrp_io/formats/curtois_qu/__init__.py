@@ -15,5 +15,6 @@ INSTANCE = InstanceFormat(
     title="Curtois-Qu text",
     recognise=lambda file: not file.is_xml and has_section(file.text),
     read=lazy("curtois_qu.reader.read"),
+    has_dates=False,
     roster_format="roster",
 )

@@ -17,6 +17,7 @@ INSTANCE = InstanceFormat(
     several=True,
     recognise=lambda file: file.is_several and lazy("inrc2.reader.recognise")(file),
     read=lazy("inrc2.reader.read"),
+    has_dates=False,
     roster_format="inrc2",
 )
 SOLUTIONS = tuple(

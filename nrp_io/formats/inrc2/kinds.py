@@ -7,7 +7,7 @@ from pathlib import Path
 from nrp_io.errors import InputError
 from nrp_io.formats.parsing.input_file import InputFile
 from nrp_io.formats.parsing.source import files_in
-from nrp_io.formats.parsing.strict_json import declared_format
+from nrp_io.formats.parsing.strict_json import declared_format, top_keys
 
 _TEXT = re.compile(
     r"(?>\s+|[/#][^\n]*)*+(?:(?P<scenario>SCENARIO\s*=)|(?P<week>WEEK_DATA\b)"
@@ -30,6 +30,19 @@ _MISSING = {
     "week": "the scenario, a history and the other week files",
     "solution": "a scenario, a history and the week files",
 }
+_REPORT = re.compile(
+    r"Cost per constraint type|Minimal coverage constraints *:|^ ++\|M\|T\|W\|T\|F\|S\|S\|",
+    re.MULTILINE,
+)
+A_REPORT = (
+    "this is a report of INRC-II's validator, whose grid lacks the skills and so cannot be "
+    "scored; give the instance, then the folder of weekly solutions that the report was made from"
+)
+
+
+def is_report(file: InputFile) -> bool:
+    """Tell whether a file is the official validator's report, or its grid or costs alone."""
+    return bool(_REPORT.search(file.text))
 
 
 def edition(file: InputFile) -> str:
@@ -48,8 +61,13 @@ def kind_of(file: InputFile) -> str | None:
         return None
     for kind, keys in _KEYS.items():
         if all(re.search(rf'"(?:{key})"\s*:', file.text) for key in keys):
-            return kind
+            return None if kind == "solution" and _spans_weeks(file.text) else kind
     return None
+
+
+def _spans_weeks(text: str) -> bool:
+    """Tell a whole roster in JSON, which gives a week for each part, from one week's solution."""
+    return len(re.findall(r'"week"\s*:', text)) > 1 and "week" not in (top_keys(text) or ["week"])
 
 
 def by_kind(file: InputFile) -> dict[str, list[InputFile]]:

@@ -1,9 +1,11 @@
 """A roster as a folder of weekly solution files."""
 
+import re
+import warnings
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from nrp_io.errors import InputError
+from nrp_io.errors import InputError, NrpWarning
 from nrp_io.formats.common.assemble import Assembler
 from nrp_io.formats.inrc2 import files
 from nrp_io.formats.inrc2.instance import first_week
@@ -34,21 +36,46 @@ def read(file: InputFile, instance: Instance) -> Roster:
         raise InputError(cause, file.path)
     scenario, weeks = _names_of(instance), _weeks(instance)
     found: dict[int, tuple[Solution, str]] = {}
+    others = []
     for part in by_kind(file)["solution"] if file.is_folder else file.parts:
-        solution = files.read_solution(part, scenario)
+        try:
+            solution = files.read_solution(part, scenario)
+        except InputError:
+            if not (file.is_folder and (reason := _left_over(part, scenario))):
+                raise
+            others.append(f"{Path(part.path).name} ({reason})")
+            continue
         if solution.week in found:
             cause = f"{found[solution.week][1]} is an INRC-II solution for week {solution.week}"
             raise InputError(f"{cause} too; keep one file for each week", part.path)
         # Weeks that the history has done may still lie in the folder.
         if solution.week in weeks:
             found[solution.week] = solution, Path(part.path).name
+    ignored = f"solutions of another instance were ignored: {', '.join(others)}"
     if missing := [str(week) for week in weeks if week not in found]:
         raise InputError(
             f"the INRC-II solution is missing for week {', '.join(missing)}; give a folder with "
-            f"a file for each of the weeks {weeks[0]} to {weeks[-1]}",
+            f"a file for each of the weeks {weeks[0]} to {weeks[-1]}"
+            + (f"; {ignored}" if others else ""),
             file.path,
         )
+    if others:
+        warnings.warn(f"{file.path}: {ignored}", NrpWarning, stacklevel=2)
     return to_roster(instance, [solution for solution, _ in found.values()])
+
+
+def _left_over(file: InputFile, scenario: Scenario) -> str | None:
+    """Return what shows that a run on another instance left a solution in the folder, if any."""
+    try:
+        solution = files.read_solution(file)
+    except InputError:
+        named = re.fullmatch(r"sol-week(\d{1,9})", Path(file.path).stem)
+        week = int(named[1]) if named else 0
+    else:
+        if solution.scenario != scenario.id:
+            return f"of the data set {solution.scenario}"
+        week = solution.week
+    return f"for week {week}" if week >= scenario.num_weeks else None
 
 
 def read_in_order(paths: Sequence[StrPath], instance: Instance) -> Roster:

@@ -6,7 +6,7 @@ import re
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from nrp_io.formats.spec import CERTAIN, InstanceFormat, lazy
+from nrp_io.formats.spec import CERTAIN, InstanceFormat, RosterFormat, lazy
 
 if TYPE_CHECKING:
     from nrp_io.formats.parsing.input_file import InputFile
@@ -51,5 +51,9 @@ INSTANCE = InstanceFormat(
     recognise=_recognise,
     several=True,
     read=lazy("nsplib.reader.read"),
+    has_dates=False,
     roster_format="roster",
+)
+MATRIX = RosterFormat(
+    name="nsplib-matrix", fits=lazy("nsplib.matrix.fits"), read=lazy("nsplib.matrix.read")
 )

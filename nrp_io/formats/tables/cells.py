@@ -1,5 +1,6 @@
 """What a table's cells and column names stand for."""
 
+import bisect
 import functools
 import re
 from collections.abc import Callable, Iterable, Sequence
@@ -17,25 +18,43 @@ _DAY_OFF = {
 }
 _TOTALS = ("total", "sum", "cover", "demand", "required", "assigned", "count", "cost", "penalty")
 _SUFFIX = "(?:id|name|no|nr|num|number|index|idx|code|label)?"
+_WEEKDAY_NAME = re.compile(f"(?:(?:iso)?weekday|day(?:of|in)(?:the)?week|dow){_SUFFIX}")
+_WEEK_NAME = re.compile(
+    f"(?:(?:iso|calendar|planning|roster)?week|wk|stage|semaine|semana|woche|settimana){_SUFFIX}"
+    "|week(?:of|start|starting|startdate|commencing|beginning)"
+)
 _ROLE_NAMES = {
     EMPLOYEE: re.compile(
         f"(?:employee|emp|nurse|staff|staffmember|worker|person|agent|doctor)s?{_SUFFIX}|id|name"
     ),
-    DAY: re.compile(f"(?:shift|work)?(?:day|date)s?{_SUFFIX}"),
+    DAY: re.compile(f"(?:shift|work)?(?:day|date)s?{_SUFFIX}|{_WEEKDAY_NAME.pattern}"),
     SHIFT: re.compile(f"(?:assigned)?(?:shift|duty|assignment)s?(?:type)?{_SUFFIX}"),
 }
+_HEADING = re.compile(r"[\W_]*+week[ _]*+([0-9]{1,3})(?: *+[(:].*|[\W_]*+)", re.IGNORECASE)
 _SKILL_NAME = re.compile(f"(?:assigned)?(?:skill|qualification|role){_SUFFIX}")
 
 
+@functools.lru_cache(maxsize=4096)
 def plain(name: str) -> str:
     """Return a column's name in lower case, without spaces or punctuation."""
     return re.sub(r"[\W_]", "", name[:80]).casefold()
 
 
+@functools.lru_cache(maxsize=4096)
 def role_of(name: str) -> str | None:
     """Return which of `ROLES` a column or a key of this name holds."""
     word = plain(name)
     return next((role for role, names in _ROLE_NAMES.items() if names.fullmatch(word)), None)
+
+
+def names_week(name: str) -> bool:
+    """Tell whether a column or a key of this name holds a week."""
+    return bool(_WEEK_NAME.fullmatch(plain(name)))
+
+
+def names_weekday(name: str) -> bool:
+    """Tell whether a column or a key of this name holds a day within its week."""
+    return bool(_WEEKDAY_NAME.fullmatch(plain(name)))
 
 
 def cell_splitter(instance: Instance) -> Callable[[str], tuple[str, ...]]:
@@ -67,14 +86,23 @@ def cell_splitter(instance: Instance) -> Callable[[str], tuple[str, ...]]:
 
 
 class Vocabulary:
-    """Tells which texts are an instance's employees, days and shifts."""
+    """Tells which texts are an instance's employees, days and shifts.
 
-    def __init__(self, assembler: Assembler) -> None:
+    `lines` are the file's numbered lines, among which headings such as "Week 2" may stand.
+    """
+
+    def __init__(self, assembler: Assembler, lines: Iterable[tuple[int, str]] = ()) -> None:
+        self.headings = [(n, found[1]) for n, text in lines if (found := _HEADING.fullmatch(text))]
         self.assembler = assembler
         self.num_days = assembler.instance.num_days
         self.split = cell_splitter(assembler.instance)
         self.is_employee = assembler.is_employee
         self._assignments = assembler.instance.assignments
+
+    def week_at(self, line: int | None) -> str:
+        """Return the number of the week under whose heading a line stands, or nothing."""
+        above = bisect.bisect(self.headings, line or 0, key=lambda heading: heading[0])
+        return self.headings[above - 1][1] if above else ""
 
     def names_skill(self, name: str) -> bool:
         """Tell whether a column or a key of this name holds the skill of an assignment."""
@@ -108,7 +136,9 @@ class Vocabulary:
 
     def _is_day(self, text: str) -> bool:
         number = days.number(text)
-        return days.is_date(text) if number is None else 0 <= number <= self.num_days
+        if number is None:
+            return days.is_date(text) or (len(text) > 2 and days.is_weekday(text))
+        return 0 <= number <= self.num_days
 
 
 def is_total(cells: Sequence[str], words: Vocabulary) -> bool:

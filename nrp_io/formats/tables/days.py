@@ -5,6 +5,7 @@ import functools
 import re
 from collections.abc import Sequence
 
+from nrp_io.formats import INSTANCE_FORMATS
 from nrp_io.formats.common.assemble import Assembler, iso_date
 from nrp_io.formats.parsing.cells import SERIAL_ZERO
 from nrp_io.formats.parsing.xml import WEEKDAYS
@@ -13,7 +14,7 @@ from nrp_io.instance import Instance
 _NAMES = [name.lower() for name in WEEKDAYS]
 _SHORT = {name[:length] for name in _NAMES for length in (2, 3, 4, 5, 9)}
 _WEEKDAY = re.compile(rf"(?<![a-z])({'|'.join(sorted(_SHORT))}|^[mtwfs]$)(?![a-z])", re.IGNORECASE)
-_WEEK = re.compile(r"(?:week|wk|w)?[ _]?([0-9]{1,3})", re.IGNORECASE)
+_WEEK = re.compile(r"(?:week|wk|stage|(?:[0-9]{4}-)?w)?[ _#-]?([0-9]{1,3})(?:\.0)?", re.IGNORECASE)
 _NUMBER = re.compile(
     r"(?:(?:d|day|t|j|jour|tag|dag|d[ií]a|giorno)[ _#.-]{0,2})?(-?[0-9]{1,9})(?:[.,]0+)?",
     re.IGNORECASE,
@@ -62,6 +63,28 @@ def is_weekday(label: str) -> bool:
     return bool(weekday) and (not rest or bool(_WEEK.fullmatch(rest)))
 
 
+def is_weekday_name(label: str) -> bool:
+    """Tell whether a label is one weekday and nothing else."""
+    return weekday(label) is not None and not _parts(label)[1]
+
+
+def weekday(label: str) -> int | None:
+    """Return the weekday in a label, from 0 for Monday, unless it is missing or unclear."""
+    found = [at for at, name in enumerate(_NAMES) if name.startswith(_parts(label)[0])]
+    return found[0] if len(found) == 1 else None
+
+
+def week_in(label: str) -> str:
+    """Return the week in ``W2 Mon``, or nothing."""
+    return _parts(label)[1] if is_weekday(label) else ""
+
+
+def week_number(label: str) -> int | None:
+    """Return the number in ``2``, ``W2``, ``Week 2`` or ``2027-W02``."""
+    found = _WEEK.fullmatch(label)
+    return int(found[1]) if found else None
+
+
 def is_day(label: str) -> bool:
     """Tell whether a label may name a day."""
     return number(label) is not None or is_date(label) or is_weekday(label)
@@ -102,8 +125,9 @@ def of_labels(
         if max(used) == instance.num_days:
             assembler.fault("the days seem to count from 1; number them from 0 or give dates", line)
         assembler.warn("day numbers were counted from 0, though nobody works on day 0", line)
-    # The Curtois-Qu text format has no dates, so people choose their own Monday.
-    start = assembler.other_start(list(dates.values())) if instance.format == "curtois-qu" else None
+    # Where the instance's files have no dates, people choose their own Monday.
+    undated = any(each.name == instance.format and not each.has_dates for each in INSTANCE_FORMATS)
+    start = assembler.other_start(list(dates.values())) if undated else None
     days: dict[str, int | None] = {}
     for label, line in lines.items():
         day = None

@@ -9,6 +9,7 @@ from nrp_io.formats.parsing import json_text
 from nrp_io.formats.parsing.cells import Row
 from nrp_io.formats.tables import json, long
 from nrp_io.formats.tables.cells import DAY, EMPLOYEE, SHIFT, Vocabulary, plain
+from nrp_io.formats.tables.placing import Entry, week_of
 from nrp_io.formats.tables.shapes import Candidate, from_rows, is_long_table, read_the_one
 from nrp_io.roster import Roster
 
@@ -50,7 +51,7 @@ def _candidates(
             continue
         candidate = Candidate(
             f"{place} by {nesting[0]}",
-            {(e.employee, e.day, shift) for e in entries for shift in words.split(e.cell)},
+            {(e.employee, e.day, s, week_of(e)) for e in entries for s in words.split(e.cell)},
             any(words.is_employee(e.employee) and words.is_worked(e.cell) for e in entries),
             functools.partial(_from_entries, entries, reader.misfits, words),
         )
@@ -76,19 +77,19 @@ def _ids_are_ambiguous(words: Vocabulary) -> bool:
     return any(words.share(role, [each.id]) for role in (DAY, SHIFT) for each in employees)
 
 
-def _fits(entries: Sequence[long.Entry], words: Vocabulary) -> bool:
-    _, *columns = zip(*entries, strict=True)
+def _fits(entries: Sequence[Entry], words: Vocabulary) -> bool:
+    _, *columns, _ = zip(*entries, strict=True)
     roles = zip((EMPLOYEE, DAY, SHIFT), columns, strict=True)
     return all(words.share(role, column) == 1 for role, column in roles)
 
 
 def _from_entries(
-    entries: Sequence[long.Entry], misfits: Sequence[tuple[str, int, int]], words: Vocabulary
+    entries: Sequence[Entry], misfits: Sequence[tuple[str, int, int]], words: Vocabulary
 ) -> Roster:
     for id, length, line in misfits:
         words.assembler.num_columns = length
         words.assembler.fault(f"employee {id!r} has {length} days, not {words.num_days}", line)
-    return long.from_entries(entries, words.assembler)
+    return long.from_entries(entries, words)
 
 
 def _from_matrix(rows: Sequence[Row], words: Vocabulary) -> Roster:

@@ -2,37 +2,25 @@
 
 import itertools
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from nrp_io.errors import InputError
-from nrp_io.formats.common.assemble import Assembler, iso_date
 from nrp_io.formats.parsing.cells import Row
 from nrp_io.formats.tables import days
 from nrp_io.formats.tables.cells import (
     DAY,
     EMPLOYEE,
     ROLES,
+    SHIFT,
     Vocabulary,
-    cell_splitter,
     is_total,
+    names_week,
     plain,
     role_of,
 )
+from nrp_io.formats.tables.placing import FLAGS, Entry, best_day, days_of
 from nrp_io.roster import Roster
 
 _FLAG_NAMES = ("assigned", "isassigned", "value", "val", "x", "works", "working", "selected")
-_FLAGS = dict.fromkeys(("1", "1.0", "true", "yes"), True) | dict.fromkeys(
-    ("0", "0.0", "-0.0", "false", "no"), False
-)
-
-
-class Entry(NamedTuple):
-    """What one employee does on one day, as the file spells it."""
-
-    line: int | None
-    employee: str
-    day: str
-    cell: str
 
 
 def is_header(cells: Sequence[str]) -> bool:
@@ -41,7 +29,7 @@ def is_header(cells: Sequence[str]) -> bool:
 
 
 def from_table(rows: Sequence[Row], words: Vocabulary) -> Roster:
-    """Build the roster from a header and its rows. Unknown columns are passed over."""
+    """Build the roster from a header and its rows."""
     assembler = words.assembler
     (top, header), *rest = rows
     body = []
@@ -58,7 +46,17 @@ def from_table(rows: Sequence[Row], words: Vocabulary) -> Roster:
         raise InputError("not a roster: no assignment follows the header", assembler.file, top)
     columns = [[cells[index] for _, cells in body] for index in range(len(header))]
     named = list(zip(header, columns, strict=True))
-    employees, labels, shifts = (_column(role, named, words, top) for role in ROLES)
+    employees, shifts = (_column(role, named, words, top) for role in (EMPLOYEE, SHIFT))
+    # Columns may share a name, or have none.
+    titles = [
+        name if header.index(name) == at or role_of(name) else f"{name} (column {at + 1})"
+        for at, name in enumerate(header)
+    ]
+    dated = [(name, column) for name, column in named if role_of(name) == DAY]
+    if any(name == other and a != b for name, a in dated for other, b in dated):
+        raise InputError("two columns of days have one name; remove one", assembler.file, top)
+    beside = [tuple(zip(titles, cells, strict=False)) for _, cells in body]
+    labels = [best_day(each for each in row if role_of(each[0]) == DAY) for row in beside]
     skills = [(name, column) for name, column in named if words.names_skill(name)]
     if skills:
         (name, column), *others = skills
@@ -66,29 +64,46 @@ def from_table(rows: Sequence[Row], words: Vocabulary) -> Roster:
             cause = f"the skills may be in column {name!r} or {rival!r}; remove one"
             raise InputError(cause, assembler.file, top)
         shifts = list(map(words.in_skill, shifts, column))
-    entries = list(map(Entry, (line for line, _ in body), employees, labels, shifts))
+    entries = list(map(Entry, (line for line, _ in body), employees, labels, shifts, beside))
     for name, column in named:
-        flags = [_FLAGS.get(text.lower()) for text in column]
+        flags = [FLAGS.get(text.lower()) for text in column]
         if plain(name) in _FLAG_NAMES:
             if None in flags:
                 assembler.fault(f"column {name!r} must hold 0 or 1", body[flags.index(None)][0])
             entries = [e for e, flag in zip(entries, flags, strict=False) if flag]
             break
-    for name, column in named:
-        if plain(name) == "week" and len(set(zip(labels, column, strict=True))) > len(set(labels)):
-            assembler.fault("the days start again each week; number them through from 0", top)
-        elif not role_of(name) and len(entries) == len(body) and _selects(column, entries):
-            cause = f"column {name!r} may say which rows count; remove it, or call it 'assigned'"
-            assembler.fault(cause, top)
-    return from_entries(entries, assembler)
+    return from_entries(entries, words)
 
 
-def _selects(column: Sequence[str], entries: Sequence[Entry]) -> bool:
-    """Tell whether a column of yes and no differs between rows of one employee and day."""
-    marked = {(e.employee, e.day, text) for e, text in zip(entries, column, strict=True)}
-    return all(text.lower() in _FLAGS for text in column) and len(marked) > len(
-        {(e.employee, e.day) for e in entries}
-    )
+def is_by_week(header: Sequence[str], words: Vocabulary) -> bool:
+    """Tell whether a table has a column of weeks, and one for each weekday or each employee."""
+    roles = set(map(role_of, header))
+    if not any(names_week(name) and not words.is_employee(name) for name in header):
+        return False
+    if EMPLOYEE in roles:
+        return sum(map(days.is_day, header)) == 7 < words.num_days
+    return DAY in roles and any(map(words.is_employee, header))
+
+
+def by_week(rows: Sequence[Row], words: Vocabulary) -> list[Row]:
+    """Return a table that `is_by_week` as a long table."""
+    (top, header), *body = rows
+    if EMPLOYEE in map(role_of, header):
+        role, spread = DAY, [at for at, name in enumerate(header) if days.is_day(name)]
+        wanted = len(words.assembler.instance.employees) * -(-words.num_days // 7)
+    else:
+        role, wanted = EMPLOYEE, words.num_days
+        spread = [at for at, c in enumerate(header) if c and not (role_of(c) or names_week(c))]
+    body = [row for row in body if sum(map(bool, row[1])) > 1 and not is_total(row[1], words)]
+    if len(body) < wanted:
+        words.assembler.fault(f"the table by weeks has {len(body)} rows, not {wanted}", top)
+    kept = [at for at in range(len(header)) if at not in spread]
+    found: list[Row] = [(top, [role, SHIFT, *(header[at] for at in kept)])]
+    for line, row in body:
+        cells = [*row, *[""] * (len(header) - len(row))]
+        rest = [*(cells[at] for at in kept), *cells[len(header) :]]
+        found += ((line, [header[at], cells[at], *rest]) for at in spread)
+    return found
 
 
 def _column(
@@ -98,24 +113,14 @@ def _column(
     shares = [(words.share(role, c), name, c) for name, c in named if role_of(name) == role]
     most = max(share for share, _, _ in shares)
     best = [(name, column) for share, name, column in shares if share == most]
-    if role == DAY:
-        best.sort(key=lambda each: not days.is_date(each[1][0]))
-    elif role == EMPLOYEE:
+    if role == EMPLOYEE:
         best = [each for each in best if plain(each[0]) != "id"] or best
     (name, column), *others = best
     for other, texts in others if most else ():
-        if texts != column and not (role == DAY and _in_step(column, texts)):
+        if texts != column:
             cause = f"the {role}s may be in column {name!r} or {other!r}; remove one"
             raise InputError(cause, words.assembler.file, line)
     return column
-
-
-def _in_step(dates: Sequence[str], numbers: Sequence[str]) -> bool:
-    """Tell whether a column of dates and one of day numbers rise together."""
-    pairs = set(zip(dates, numbers, strict=True))
-    known = [(iso_date(date), days.number(text)) for date, text in pairs]
-    offsets = {date.toordinal() - n for date, n in known if date and n is not None}
-    return days.is_date(dates[0]) and len(offsets) <= 1 and len(pairs) == len(set(dates))
 
 
 def unlabelled(
@@ -140,20 +145,18 @@ def unlabelled(
         )
         cause = f"this can be read as {either}; save it as CSV with a header that names the columns"
         raise InputError(cause, words.assembler.file, rows[0][0])
-    return [Entry(line, *(cells[at] for at in best[0])) for line, cells in rows]
+    employee, day, shift = best[0]
+    return [Entry(line, cells[employee], cells[day], cells[shift]) for line, cells in rows]
 
 
-def from_entries(entries: Sequence[Entry], assembler: Assembler) -> Roster:
+def from_entries(entries: Sequence[Entry], words: Vocabulary) -> Roster:
     """Build the roster. A day that has no entry is a day off."""
-    instance = assembler.instance
-    split = cell_splitter(instance)
-    lines = {entry.day: entry.line for entry in reversed(entries)}
-    places = {(entry.employee, entry.day) for entry in entries}
-    complete = len(places) == len(instance.employees) * instance.num_days
-    day_of = days.of_labels(lines, assembler, complete=complete)
+    assembler, instance = words.assembler, words.assembler.instance
+    if len(words.headings) > 1:
+        entries = [e._replace(beside=(("Week", words.week_at(e.line)), *e.beside)) for e in entries]
     working: dict[tuple[str | None, int | None], bool] = {}
-    for line, id, label, cell in entries:
-        employee, day, shifts = assembler.employee(id, line), day_of[label], split(cell)
+    for (line, id, label, cell, _), day in zip(entries, days_of(entries, assembler), strict=True):
+        employee, shifts = assembler.employee(id, line), words.split(cell)
         works = working.setdefault((employee, day), bool(shifts))
         if works != bool(shifts) and employee is not None and day is not None:
             assembler.fault(f"employee {id!r} both works and is off on day {label}", line)

@@ -28,7 +28,7 @@ _COMMENT = re.compile(r"^[ \t]*+(?://|#).*", re.MULTILINE)
 def read(file: InputFile, instance: Instance) -> Roster:
     """Read a roster from JSON, Markdown, delimited text or a program's output."""
     text, assembler = file.text, Assembler(instance, file.path)
-    words = Vocabulary(assembler)
+    words = Vocabulary(assembler, enumerate(text.split("\n"), 1))
     if document := _json_in(text, words):
         return from_json(json_text.Document(document, assembler.file), words)
     rows = csv.read_rows(text, str(assembler.file), instance.num_days)
@@ -44,9 +44,9 @@ def read(file: InputFile, instance: Instance) -> Roster:
     if not _is_delimited(rows, words) and printed.has_pairs(text, words):
         pairs = list(printed.pairs(text, words))
         entries = long.unlabelled(pairs, words, employee_first=True)
-        return long.from_entries(entries or [], assembler)
+        return long.from_entries(entries or [], words)
     if entries := long.unlabelled(printed.triples(text, words), words):
-        return long.from_entries(entries, assembler)
+        return long.from_entries(entries, words)
     if not _is_delimited(rows, words):
         split = [(n, line.split()) for n, line in enumerate(text.split("\n"), 1) if line.strip()]
         if grid.fits(split, instance) or is_long_table(split, words):
@@ -78,7 +78,7 @@ def _may_be_roster(rows: Sequence[Row], words: Vocabulary) -> bool:
 
 def _is_delimited(rows: Sequence[Row], words: Vocabulary) -> bool:
     """Tell whether some row has an ID and other cells, or is a row of a grid."""
-    return any(
+    return any(long.is_header(c) or long.is_by_week(c, words) for _, c in rows) or any(
         len(cells) > min(2, words.num_days)
         and not any(" " in cell and all(map(words.is_cell, cell.split())) for cell in cells)
         and (any(map(words.is_employee, cells[:2])) or all(map(words.is_cell, cells)))

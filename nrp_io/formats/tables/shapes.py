@@ -8,7 +8,8 @@ from typing import NamedTuple
 from nrp_io.errors import InputError
 from nrp_io.formats.parsing.cells import Row
 from nrp_io.formats.tables import days, grid, long, table
-from nrp_io.formats.tables.cells import EMPLOYEE, Vocabulary, role_of
+from nrp_io.formats.tables.cells import EMPLOYEE, Vocabulary, names_week, role_of
+from nrp_io.formats.tables.placing import Entry
 from nrp_io.roster import Roster
 
 # Beside a roster, a long table with such a column lists requests or violations.
@@ -31,7 +32,7 @@ def from_rows(rows: Sequence[Row], words: Vocabulary) -> Roster:
         if sections := sections_of(rows, words):
             return from_sections(sections, words)
         if entries := _unlabelled(rows, words):
-            return long.from_entries(entries, assembler)
+            return long.from_entries(entries, words)
     return grid.from_rows(rows, assembler)
 
 
@@ -46,10 +47,14 @@ def is_header(cells: Sequence[str], words: Vocabulary) -> bool:
 
 def is_long_table(rows: Sequence[Row], words: Vocabulary) -> bool:
     """Tell whether the rows hold one assignment each."""
-    return any(long.is_header(c) and len(c) == 3 for _, c in rows) or bool(_unlabelled(rows, words))
+    return any(
+        long.is_header(cells)
+        and all(role_of(name) or names_week(name) or words.names_skill(name) for name in cells)
+        for _, cells in rows
+    ) or bool(_unlabelled(rows, words))
 
 
-def _unlabelled(rows: Sequence[Row], words: Vocabulary) -> list[long.Entry] | None:
+def _unlabelled(rows: Sequence[Row], words: Vocabulary) -> list[Entry] | None:
     """Return the entries of a long table whose header is missing, or in words unknown to us."""
     filled = table.tidy([row for row in rows if any(row[1])])
     if filled and not any(
@@ -103,14 +108,20 @@ def from_sections(sections: Sequence[list[Row]], words: Vocabulary) -> Roster:
     """Read the one table that is a roster, after joining those that continue each other."""
     longs: dict[tuple[str, ...], list[Row]] = {}
     wide: list[list[Row]] = []
+    weekly: dict[tuple[str, ...], list[Row]] = {}
+    if len({week for _, week in words.headings}) == len(words.headings):
+        sections = sorted(sections, key=lambda rows: int(words.week_at(rows[0][0]) or 0))
     for rows in sections:
         header = rows[0][1]
         if long.is_header(header) and day_count(header) < 3:
             longs.setdefault(tuple(header), rows[:1]).extend(rows[1:])
+        elif long.is_by_week(header, words):
+            weekly.setdefault(tuple(header), rows[:1]).extend(rows[1:])
         elif day_count(header) or table.lists_employees(header, words) or len(sections) == 1:
             _add_page(wide, table.day_columns(table.upright(rows, words), words), words)
     candidates = [
         *(_long_candidate(rows, words, beside_wide=bool(wide)) for rows in longs.values()),
+        *(_weekly_candidate(rows, words) for rows in weekly.values()),
         *(_wide_candidate(rows, words) for rows in wide),
     ]
     if not candidates:
@@ -123,6 +134,11 @@ def _long_candidate(rows: list[Row], words: Vocabulary, *, beside_wide: bool) ->
     is_report = beside_wide and any(map(_REPORT_COLUMN.search, rows[0][1]))
     has_shifts = not is_report and _has_shifts(rows, words, first_column=0)
     return _candidate(rows, has_shifts, functools.partial(long.from_table, rows, words))
+
+
+def _weekly_candidate(rows: list[Row], words: Vocabulary) -> Candidate:
+    has_shifts = any(words.is_worked(cell) for _, cells in rows[1:] for cell in cells[2:])
+    return _candidate(rows, has_shifts, lambda: long.from_table(long.by_week(rows, words), words))
 
 
 def _wide_candidate(rows: list[Row], words: Vocabulary) -> Candidate:

@@ -14,7 +14,6 @@ from nrp_io.formats.tables.cells import (
     Vocabulary,
     cell_splitter,
     is_total,
-    plain,
     role_of,
 )
 from nrp_io.roster import Roster
@@ -111,7 +110,7 @@ def upright(rows: Sequence[Row], words: Vocabulary) -> Sequence[Row]:
     columns = itertools.zip_longest(header, *(cells for _, cells in body), fillvalue="")
     (_, *labels), *lines = columns
     kept = [line for line in lines if line[0] and role_of(line[0]) != DAY]
-    return [(top, [_CORNER, *labels]), *((top, c) for c in kept if plain(c[0]) != "weekday")]
+    return [(top, [_CORNER, *labels]), *((top, cells) for cells in kept)]
 
 
 def day_columns(rows: Sequence[Row], words: Vocabulary) -> list[Row]:

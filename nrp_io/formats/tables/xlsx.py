@@ -56,7 +56,8 @@ def read(source: InputFile, instance: Instance) -> Roster:
             "open the workbook in a spreadsheet and save it"
         )
         raise InputError(cause, assembler.file, line)
-    return shapes.from_rows(sheet.rows, Vocabulary(assembler))
+    lines = ((line, ",".join(cells)) for line, cells in sheet.rows)
+    return shapes.from_rows(sheet.rows, Vocabulary(assembler, lines))
 
 
 def read_provenance(file: InputFile) -> Provenance:
@@ -74,7 +75,9 @@ def _is_roster(sheet: Sheet, words: Vocabulary) -> bool:
     """Tell a roster from a staff list or a table of cover: it has both days and employees."""
     top = _header_line(sheet, words)
     rows = [list(filter(None, cells)) for line, cells in sheet.rows if line >= top]
-    if long.is_header(rows[0]) or table.lists_employees(rows[0], words):
+    if long.is_header(rows[0]) or long.is_by_week(rows[0], words):
+        return True
+    if table.lists_employees(rows[0], words):
         return True
     wide = len(rows[0]) >= words.num_days
     return wide and any(words.is_employee(cells[0]) for cells in rows[1:])

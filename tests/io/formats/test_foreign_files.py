@@ -33,6 +33,7 @@ def saved(folder, content, name="file"):
         ("<SchedulingHorizon/>", "multi-activity"),
         ("SECTION_HORIZON\n7\nSECTION_TASKS\n2", "multi-activity"),
         ("////\nSCHEDULING_PERIOD;", "INRC-I's text form"),
+        ("HEADERS\nEND\nSCHEDULING_PERIOD\nx,1,2031-03-03,2031-03-09\nEND\n", "NurseScheduler"),
     ],
 )
 @pytest.mark.parametrize("read", [nrp.read_instance, check_instance])

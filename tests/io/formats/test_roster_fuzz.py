@@ -1,5 +1,7 @@
 """Damaged roster files raise nothing but NrpError. NRP_FUZZ_ROUNDS sets a longer run."""
 
+import contextlib
+import dataclasses
 import io
 import os
 import random
@@ -7,7 +9,8 @@ import re
 import zipfile
 
 import pytest
-from tiny_roster import ROSTER, TEXT_FORM, TINY
+from roster_shapes import SHAPES, WARD, Sample, matrices
+from tiny_roster import ROSTER, TEXT_FORM, TINY, make_instance
 
 from nrp_io.errors import NrpError
 from nrp_io.formats import ROSTER_FORMATS, writable
@@ -17,7 +20,12 @@ ROUNDS = int(os.environ.get("NRP_FUZZ_ROUNDS", "200"))
 WORDS = [
     *b'-1 -0 nan inf 1e999 0001-01-01 9999-12-31 1/2/3 " + < > & ; , = s b d ZZZ9 <a/>'.split(),
     *(b"", b"\xff", b"\t", b"\n", b"\0", b"9" * 5000, b"9" * 12, "²".encode()),
+    *b"[ ] { } : | null true [] {} week Mon 7".split(),
 ]
+NSPLIB = dataclasses.replace(make_instance(list("12345"), list("123"), 7), format="nsplib")
+SEEDS = {name: (WARD, shape(Sample(WARD, 1))) for name, shape in SHAPES.items()} | {
+    f"matrix, {name}": (NSPLIB, text) for name, text in matrices(Sample(NSPLIB, 1)).items()
+}
 
 
 def mutate(data, rng):
@@ -58,3 +66,16 @@ def test_only_our_errors_escape(tmp_path, format):
         except NrpError:
             refused += 1
     assert 0 < refused < ROUNDS
+
+
+@pytest.mark.filterwarnings("ignore::nrp_io.errors.NrpWarning")
+@pytest.mark.parametrize("shape", SEEDS)
+def test_only_our_errors_escape_from_a_shape(tmp_path, shape):
+    (instance, text), path, rng = SEEDS[shape], tmp_path / "roster", random.Random(shape)
+    path.write_text(text, encoding="utf-8")
+    assert read_roster(path, instance) == Sample(instance, 1).roster
+    for _ in range(ROUNDS // 20):
+        path.write_bytes(mutate(text.encode(), rng))
+        instance_hint(path)
+        with contextlib.suppress(NrpError):
+            read_roster(path, instance)

@@ -9,7 +9,10 @@ from click.testing import CliRunner
 from nrp_toolkit.cli import main
 
 FOLDER = Path(__file__).parents[2] / "field-cases"
-CASES = [json.loads(line) for line in (FOLDER / "cases.jsonl").read_text().splitlines()]
+CASES, COMMANDS = (
+    [json.loads(line) for line in (FOLDER / name).read_text().splitlines()]
+    for name in ("cases.jsonl", "commands.jsonl")
+)
 
 
 def name_of(case):
@@ -21,6 +24,10 @@ def test_field_case(case, monkeypatch):
     monkeypatch.chdir(FOLDER)
     files = [case["instance"], case["roster"]]
     command = ["validate", *files, "--json"] if case["roster"] else ["info", case["instance"]]
+    check(case, command)
+
+
+def check(case, command):
     result = CliRunner().invoke(main, command, catch_exceptions=False)
     if "penalty" in case:
         assert result.exit_code == 0, result.output
@@ -29,3 +36,9 @@ def test_field_case(case, monkeypatch):
         message = " ".join(result.output.lower().split())
         assert result.exit_code == 2, message
         assert [words for words in case["refusal"] if words not in message] == []
+
+
+@pytest.mark.parametrize("case", COMMANDS, ids=lambda case: case["kind"])
+def test_field_command(case, monkeypatch):
+    monkeypatch.chdir(FOLDER / "folders" / case["kind"])
+    check(case, [*case["command"].split(), *(["--json"] if "penalty" in case else [])])

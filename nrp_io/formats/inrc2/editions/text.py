@@ -33,6 +33,15 @@ _HEADING = re.compile(
     r"(?:WEEKS|SKILLS|SHIFT_TYPES|CONTRACTS|NURSES|SHIFT_OFF_REQUESTS|ASSIGNMENTS)\s*="
     r"|FORBIDDEN_SHIFT_TYPES_SUCCESSIONS\b"
 )
+_SECTIONS = {
+    "scenario": (
+        "SCENARIO WEEKS SKILLS SHIFT_TYPES FORBIDDEN_SHIFT_TYPES_SUCCESSIONS CONTRACTS NURSES"
+    ),
+    "history": "HISTORY NURSE_HISTORY",
+    "week": "WEEK_DATA REQUIREMENTS SHIFT_OFF_REQUESTS",
+    "solution": "SOLUTION ASSIGNMENTS",
+}
+_ANY_HEADING = re.compile(r"^[ \t]*+(?:(\w++)[ \t]*+=|([A-Z][A-Z_]{3,}+)[ \t]*+$)", re.MULTILINE)
 
 
 @cache
@@ -129,10 +138,33 @@ def parse_text(kind: str, text: str, path: StrPath) -> Tree:
     """Return the tree of a text file."""
     scanner = _Scanner(text, path)
     parse = {"scenario": _scenario, "history": _history, "week": _week, "solution": _solution}
-    tree = parse[kind](scanner)
-    if kind != "solution" and scanner.at < len(scanner.text):
-        raise scanner.expected("the file to end after the number of rows that it states")
+    try:
+        tree = parse[kind](scanner)
+        if kind != "solution" and scanner.at < len(scanner.text):
+            raise scanner.expected("the file to end after the number of rows that it states")
+    except InputError:
+        _refuse_other_section(kind, scanner)
+        raise
     return tree
+
+
+def _refuse_other_section(kind: str, scan: _Scanner) -> None:
+    """Blame a failure on a section that the format lacks, if reading got as far as one."""
+    known, last = _SECTIONS[kind].split(), None
+    for heading in _ANY_HEADING.finditer(scan.text):
+        name = heading[1] or heading[2]
+        if heading.start() > scan.at:
+            return
+        # A skill or a week's scenario also stands alone on its line, and may be in capitals.
+        is_name = heading[2] and last in ("SKILLS", "WEEK_DATA") and heading.end() < scan.at
+        if name in known or is_name:
+            last = name if name in known else last
+            continue
+        cause = (
+            f"the section {name[:40]} is no part of an INRC-II {kind} file, which has "
+            f"{', '.join(known)}; a solver's extension of the format cannot be scored"
+        )
+        raise scan.error(heading.start(), cause) from None
 
 
 def _scenario(scan: _Scanner) -> Tree:

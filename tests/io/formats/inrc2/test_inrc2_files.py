@@ -16,7 +16,7 @@ from nrp_io.formats.inrc2.instance import build_instance
 from nrp_io.formats.inrc2.reader import read_horizon
 from nrp_io.formats.inrc2.solutions import to_roster, to_solutions
 from nrp_io.formats.parsing.source import join_paths
-from nrp_toolkit.inrc2.report import costs, hard_counts
+from nrp_toolkit.inrc2.report import costs, hard_counts, official_report
 
 EDITIONS = ["txt", "json", "xml"]
 
@@ -171,3 +171,58 @@ def test_a_damaged_file_is_read_or_refused(elm, tmp_path, edition):
             except InputError as error:
                 refused += error.file is not None
     assert refused > 50
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("sol-week2.txt", "SOLUTION\n2 elm\nASSIGNMENTS = 0\n"),
+        ("sol-week3.txt", ""),
+        ("Sol-oak-4-0.txt", "SOLUTION\n0 oak\nASSIGNMENTS = 1\nKim Mon Day Head\n"),
+        ("old.json", '{"week": 1, "scenario": "oak", "assignments": []}'),
+    ],
+)
+def test_a_solution_left_by_another_run_is_ignored_with_a_warning(elm, name, text):
+    roster = nrp.read_roster(elm / "solutions", elm)
+    (elm / "solutions" / name).write_text(text)
+    with pytest.warns(NrpWarning, match=f"ignored: {name}"):
+        assert nrp.read_roster(elm / "solutions", elm) == roster
+
+
+def test_a_solution_of_another_data_set_fills_no_week(elm):
+    edit(elm / "solutions" / "sol-week1.txt", "1 elm", "1 oak")
+    with pytest.raises(
+        InputError, match=r"missing for week 1.*sol-week1.txt \(of the data set oak"
+    ):
+        nrp.read_roster(elm / "solutions", elm)
+
+
+@pytest.mark.parametrize("lines", [slice(None), slice(4), slice(4, None)])
+def test_a_report_is_neither_roster_nor_instance(elm, tmp_path, lines):
+    roster = nrp.read_roster(elm / "solutions", elm)
+    report = official_report(roster, nrp.validate(elm, roster), verbose=True)
+    (path := tmp_path / "out.txt").write_text("\n".join(report.split("\n")[lines]))
+    with pytest.raises(InputError, match="a report of INRC-II's validator"):
+        nrp.read_roster(path, elm)
+    with pytest.raises(InputError, match="a report of INRC-II's validator"):
+        nrp.read_instance(path)
+
+
+@pytest.mark.parametrize(
+    "section", ["BREAKS = 1\nAnn 2 Early", "BREAKS\nAnn Early Mon", "BREAKS=0"]
+)
+@pytest.mark.parametrize(
+    ("name", "before"),
+    [
+        *(("Sc-elm.txt", each) for each in ("SKILLS", "SHIFT_TYPES =", "FORB", "CONTRACTS", None)),
+        *(("WD-elm-0.txt", each) for each in ("REQUIREMENTS", "SHIFT_OFF", None)),
+        ("H0-elm-0.txt", None),
+    ],
+)
+def test_a_section_that_the_format_lacks_is_named(elm, name, before, section):
+    if before:
+        edit(elm / name, before, f"\n{section}\n\n{before}")
+    else:
+        (elm / name).write_text(f"{(elm / name).read_text()}\n{section}\n")
+    with pytest.raises(InputError, match=rf"{name}:\d+: the section BREAKS is no part"):
+        nrp.read_instance(elm)

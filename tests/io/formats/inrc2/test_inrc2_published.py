@@ -4,13 +4,15 @@ import json
 from functools import cache
 
 import pytest
+from lxml.etree import fromstring
 
 import nrp_toolkit as nrp
 from nrp_io.formats.inrc2 import files
 from nrp_io.formats.inrc2.history import next_history
 from nrp_io.formats.inrc2.instance import build_instance
 from nrp_io.formats.inrc2.solutions import read_in_order
-from nrp_toolkit.inrc2.report import COSTS, HARD, costs, hard_counts
+from nrp_io.formats.parsing.source import join_paths
+from nrp_toolkit.inrc2.report import COSTS, HARD, costs, hard_counts, official_report
 
 scenario_in = cache(files.read_scenario)
 week_in = cache(files.read_week)
@@ -57,3 +59,31 @@ def test_the_editions_hold_the_same(folder, part, edition):
     for path in paths:
         text = folder / "instances" / "n012w8" / f"{path.stem}.txt"
         assert files.read_document(path) == files.read_document(text), path.name
+
+
+def elements(xml):
+    return [
+        (each.tag, each.get("Id"), (each.text or "").strip()) for each in fromstring(xml).iter()
+    ]
+
+
+def test_the_original_xml_holds_the_same_and_is_written_alike(folder):
+    paths = list((folder / "xml-original").rglob("*.xml"))
+    assert len(paths) == 14 + 12
+    for path in paths:
+        document = files.read_document(path)
+        assert elements(files.render(document, "xml")) == elements(path.read_bytes()), path.name
+        if path.parent.name == "n035w4":
+            text = folder / "instances" / "n035w4" / f"{path.stem}.txt"
+            assert document == files.read_document(text), path.name
+
+
+@pytest.mark.parametrize("weeks", ["8-6-7-1", "9-2-2-6", "9-9-2-1"])
+def test_an_original_xml_roster_gives_its_official_report(folder, weeks):
+    names = ["Sc-n035w4", "H0-n035w4-2", *(f"WD-n035w4-{week}" for week in weeks.split("-"))]
+    original = folder / "xml-original"
+    instance = nrp.read_instance(join_paths(original / "n035w4" / f"{n}.xml" for n in names))
+    solutions = original / "solutions" / f"n035w4_2_{weeks}"
+    roster = nrp.read_roster(solutions, instance)
+    report = official_report(roster, nrp.validate(instance, roster))
+    assert report.split() == (solutions / "validator.txt").read_text().split()

@@ -1,266 +1,29 @@
 """Rosters as other programs write them. Each is read exactly, or refused with its cause."""
 
 import dataclasses
+import datetime as dt
 import json
-import random
 
 import openpyxl
 import pytest
+from roster_shapes import (
+    LONG,
+    SHAPES,
+    WARD,
+    WARDS,
+    Sample,
+    fixed,
+    joined,
+    markdown,
+    name,
+    objects,
+    table_by_week,
+    weeks,
+)
 from tiny_roster import make_instance
 
 from nrp_io.errors import InputError, NrpWarning
 from nrp_io.formats.rosters import read_roster
-from nrp_io.roster import Roster
-
-WARD = make_instance(["ash", "box", "fir", "oak"], ["E", "L"], 14)
-WARDS = {
-    "words": WARD,
-    "letters": make_instance(list("ABCDEFGH"), ["D", "E"], 14),
-    "numbers": make_instance([str(n) for n in range(10)], ["E", "L", "DH"], 28),
-    "numbered shifts": make_instance(["Ann Lee", "Bo", "Cy"], ["1", "2", "3"], 14),
-}
-SHAPES = {}
-
-
-class Sample:
-    def __init__(self, instance, seed=0):
-        draw = random.Random(seed)
-        shifts = [shift.id for shift in instance.shifts] + [None]
-        self.days = range(instance.num_days)
-        self.date = instance.date
-        self.lines = {e.id: [draw.choice(shifts) for _ in self.days] for e in instance.employees}
-        self.roster = Roster(instance, self.lines)
-        self.all = [(e, d, line[d]) for e, line in self.lines.items() for d in self.days]
-        self.worked = [each for each in self.all if each[2]]
-
-    def rows(self, label=str, off="-", corner="Nurse", days=None):
-        days = days or self.days
-        body = [[e, *(line[d] or off for d in days)] for e, line in self.lines.items()]
-        return [[corner, *map(label, days)], *body]
-
-    def dated(self, spelling):
-        return lambda day: self.date(day).strftime(spelling)
-
-    def of(self, id):
-        return [(d, s) for e, d, s in self.worked if e == id]
-
-
-def joined(rows, delimiter=","):
-    return "".join(delimiter.join(map(str, row)) + "\n" for row in rows)
-
-
-def markdown(rows, rule=":-:"):
-    rows = [rows[0], [rule] * len(rows[0]), *rows[1:]]
-    return "".join("| " + " | ".join(map(str, row)) + " |\n" for row in rows)
-
-
-def boxed(rows):
-    rule = "├" + "───┼" * len(rows[0]) + "\n"
-    return rule + rule.join("│ " + " │ ".join(row) + " │\n" for row in rows) + rule
-
-
-def each(s, line):
-    return "".join(line(id) + "\n" for id in s.lines)
-
-
-for form in ("D{:02}", "d{}", "Day {}", "day_{}", "Day{}", "{}"):
-    for first in (0, 1):
-        SHAPES[f"header {form} from {first}"] = lambda s, f=form, n=first: joined(
-            s.rows(lambda day: f.format(day + n))
-        )
-for form in ("%a", "%A", "%a %d %b", "%d/%m", "%b %d", "%Y-%m-%d (%a)", "%a %Y-%m-%d", "%a %d"):
-    SHAPES[f"header {form}"] = lambda s, f=form: joined(s.rows(s.dated(f)), ";")
-for mark in (".", "", "OFF", "_", "--", "None", "free", "nan", "\N{MIDDLE DOT}"):
-    SHAPES[f"off {mark}"] = lambda s, m=mark: joined(s.rows(off=m))
-SHAPES |= {
-    "initials": lambda s: joined(s.rows(lambda d: "MTWTFSS"[d % 7])),
-    "weeks": lambda s: joined(s.rows(lambda d: f"W{d // 7 + 1} {s.date(d):%a}")),
-    "day and weekday": lambda s: joined(s.rows(lambda d: f"Day {d + 1} ({s.date(d):%a})")),
-    "sorted as text": lambda s: joined(
-        s.rows(lambda d: f"D{d + 1}", days=sorted(s.days, key=lambda d: str(d + 1)))
-    ),
-    "two headers": lambda s: joined([s.rows(s.dated("%a"), corner="")[0], *s.rows()]),
-    "two headers, turned": lambda s: joined([s.rows()[0], *s.rows(s.dated("%a"), corner="")]),
-    "totals": lambda s: joined(
-        [
-            *([*r, "Hours" if not n else 40] for n, r in enumerate(s.rows())),
-            ["Total", *[2] * len(s.days)],
-            ["Cost: 12"],
-        ]
-    ),
-    "row numbers": lambda s: joined([n - 1 if n else "", *r] for n, r in enumerate(s.rows())),
-    "second table": lambda s: joined(
-        [*s.rows(), [], ["Nurse", "Hours"], *([e, 40] for e in s.lines)]
-    ),
-    "a row a day": lambda s: joined(zip(*s.rows(corner="Day"), strict=True)),
-    "a row a date": lambda s: joined(zip(*s.rows(s.date, corner="date"), strict=True)),
-    "markdown": lambda s: (
-        "Hi, all | some\n\n"
-        + markdown([["Nurse", "Hours"], *([e, 40] for e in s.lines)])
-        + "\n"
-        + markdown(s.rows(off=" "))
-        + "\n"
-        + markdown([["Shift", *s.days], ["need", *[2] * len(s.days)]])
-        + "Bye, then."
-    ),
-    "markdown in bold": lambda s: markdown([[f"**{c}**" for c in row] for row in s.rows()]),
-    "markdown, no edges": lambda s: markdown(s.rows(), "---").replace("|\n| ", "\n")[1:-2],
-    "markdown by week": lambda s: "\nNext week\n\n".join(
-        markdown(s.rows(s.dated("%a"), days=s.days[w : w + 7])) for w in s.days[::7]
-    ),
-    "markdown, long": lambda s: (
-        "# Result\n" + markdown([("Day", "Shift", "Nurse"), *((d, x, e) for e, d, x in s.worked)])
-    ),
-    "fenced": lambda s: f"Here it is.\n```csv\n{joined(s.rows())}```\nThe cost is 4.\n",
-    "boxed": lambda s: boxed(s.rows()),
-    "spaced": lambda s: "Solved in 3 s\n" + joined(s.rows(off="."), "  ") + "Cost: 5\n",
-    "spaced, no corner": lambda s: joined(s.rows("D{}".format, corner=""), " "),
-    "spaced, day words": lambda s: joined(s.rows(lambda d: f"Day {d + 1}"), " "),
-    "spaced, no header": lambda s: joined(s.rows()[1:], " "),
-    "spaced grid": lambda s: joined((row[1:] for row in s.rows()[1:]), " "),
-    "colon": lambda s: each(s, lambda e: f"Nurse {e}: " + " ".join(x or "-" for x in s.lines[e])),
-    "colon, list": lambda s: each(s, lambda e: f"{e}: {s.lines[e]}"),
-    "pairs": lambda s: (
-        each(s, lambda e: f"{e}: " + " ".join(f"({d},{x})" for d, x in s.of(e)))
-        + "Cost (total, soft): 7"
-    ),
-    "pairs, turned": lambda s: each(
-        s, lambda e: f"{e} : " + ", ".join(f"({x}, {d})" for d, x in s.of(e))
-    ),
-    "pairs, printed": lambda s: each(s, lambda e: f"Employee {e}: {s.of(e)}"),
-    "pairs, dates": lambda s: each(
-        s, lambda e: f"{e}: " + "".join(f"({s.date(d)},{x})" for d, x in s.of(e))
-    ),
-    "triples": lambda s: joined([row] for row in s.worked),
-    "long": lambda s: joined(
-        [("shift_id", "Nurse ID", "day_index"), *((x, e, d) for e, d, x in s.worked)], ";"
-    ),
-    "long, more columns": lambda s: joined(
-        [
-            ("", "staff", "day", "date", "weekday", "ShiftType", "hours"),
-            *(
-                (n, e, d + 1, s.date(d), f"{s.date(d):%a}", x or "", 8)
-                for n, (e, d, x) in enumerate(s.all)
-            ),
-        ]
-    ),
-    "long, local dates": lambda s: joined(
-        [("Name", "Date", "Shift"), *((e, f"{s.date(d):%d/%m/%Y}", x) for e, d, x in s.worked)],
-        "\t",
-    ),
-    "long, whole, from 1": lambda s: joined(
-        [("nurse", "day", "shift"), *((e, d + 1, x or "OFF") for e, d, x in s.all)]
-    ),
-    "long, variables": lambda s: joined(
-        [
-            ("nurse", "day", "shift", "value"),
-            *((e, d, y.id, int(x == y.id)) for e, d, x in s.all for y in s.roster.instance.shifts),
-        ]
-    ),
-    "long, no header": lambda s: joined(s.worked),
-    "long, in French": lambda s: joined([("infirmier", "jour", "poste"), *s.worked]),
-    "json lists": lambda s: json.dumps(s.lines | {"cost": 4}, indent=1),
-    "json cells": lambda s: json.dumps({"roster": s.roster.lines}),
-    "json deep": lambda s: json.dumps(
-        {
-            "result": {
-                "hours": dict.fromkeys(s.lines, 9),
-                "requests": [{"nurse": e, "day": 0, "shift": x} for e, _, x in s.worked[:1]],
-                "best": s.lines,
-            }
-        }
-    ),
-    "json by day key": lambda s: json.dumps({e: dict(s.of(e)) for e in s.lines}),
-    "json by date key": lambda s: json.dumps(
-        {e: {str(s.date(d)): x for d, x in s.of(e)} for e in s.lines}
-    ),
-    "json pairs": lambda s: json.dumps({e: s.of(e) for e in s.lines}),
-    "json objects each": lambda s: json.dumps(
-        {e: [{"day": d, "shift": x} for d, x in s.of(e)] for e in s.lines}
-    ),
-    "json objects": lambda s: json.dumps(
-        [{"employeeId": e, "dayIndex": d, "shiftType": x, "cost": 0} for e, d, x in s.all]
-    ),
-    "json lines": lambda s: joined(
-        [json.dumps({"nurse": e, "day": d, "shift": x})] for e, d, x in s.worked
-    ),
-    "json staff": lambda s: json.dumps(
-        {"employees": [{"id": e, "skills": ["a"], "shifts": x} for e, x in s.lines.items()]}
-    ),
-    "json staff, objects": lambda s: json.dumps(
-        [{"name": e, "assignments": [{"day": d, "shift": x} for d, x in s.of(e)]} for e in s.lines]
-    ),
-    "json triples": lambda s: json.dumps({"assignments": s.worked}),
-    "json matrix": lambda s: json.dumps(list(s.lines.values())),
-    "json matrix, named": lambda s: json.dumps(
-        {"nurses": list(s.lines)[::-1], "schedule": list(s.lines.values())[::-1]}
-    ),
-    "json days": lambda s: json.dumps({d: {e: x[d] for e, x in s.lines.items()} for d in s.days}),
-    "json days, shifts": lambda s: json.dumps(
-        {
-            str(s.date(d)): {
-                y.id: [e for e, x in s.lines.items() if x[d] == y.id]
-                for y in s.roster.instance.shifts
-            }
-            for d in s.days
-        }
-    ),
-    "json days, list": lambda s: json.dumps(
-        [
-            {"day": d, "assignments": [{"nurse": e, "shift": x} for e, n, x in s.worked if n == d]}
-            for d in s.days
-        ]
-    ),
-    "json records": lambda s: json.dumps(
-        [{"nurse": e, **{f"D{d}": x[d] for d in s.days}} for e, x in s.lines.items()]
-    ),
-    "json fenced": lambda s: f"Here:\n```json\n{json.dumps(s.lines)}\n```\n",
-    "IDs last": lambda s: joined(row[::-1] for row in s.rows("Day {}".format)),
-    "long, serial dates": lambda s: LONG + joined((e, 46447 + d, x) for e, d, x in s.worked),
-    "json, commented": lambda s: (
-        "// best\n" + json.dumps({"id": 1, "name": "x", "roster": s.lines})
-    ),
-    "json, numbered": lambda s: json.dumps(
-        [{"id": n, "nurse": e, "day": d, "shift": x} for n, (e, d, x) in enumerate(s.worked)]
-    ),
-    "header 01.03.": lambda s: joined(s.rows(s.dated("%d.%m.")), ";"),
-    "markdown, violations": lambda s: (
-        markdown(s.rows())
-        + "\n"
-        + markdown([("Nurse", "Day", "Shift", "Penalty"), (*s.worked[0], 3)])
-    ),
-    "pairs, no colon": lambda s: each(
-        s, lambda e: f"{e} " + " ".join(f"({d},{x})" for d, x in s.of(e))
-    ),
-    "pairs and totals": lambda s: (
-        SHAPES["pairs"](s) + "\n" + each(s, lambda e: f"{e}: 7 shifts (56 h)")
-    ),
-    "long, total": lambda s: LONG + joined([*s.worked, ("Total cost", 5)]),
-    "json words": lambda s: json.dumps(
-        {e: " ".join(x or "-" for x in s.lines[e]) for e in s.lines}
-    ),
-    "python": lambda s: repr(s.lines),
-    "wrapped": lambda s: (
-        "<Assignments>"
-        + "".join(
-            f"<Assignment><Shift>{x}</Shift><EmployeeID>{e}</EmployeeID><Date>{s.date(d)}</Date></Assignment>"
-            for e, d, x in s.worked
-        )
-        + "</Assignments>"
-    ),
-    "fixed": lambda s: fixed((e, d, x or "-") for e, d, x in s.all),
-}
-
-
-def fixed(cells, end=""):
-    blocks = "".join(
-        f"<Employee><EmployeeID>{e}</EmployeeID><Assign><Shift>{x}</Shift><Day>{d}</Day></Assign>"
-        "</Employee>"
-        for e, d, x in cells
-    )
-    return (
-        f"<SchedulingPeriod>{end}<FixedAssignments>{blocks}</FixedAssignments></SchedulingPeriod>"
-    )
 
 
 @pytest.fixture
@@ -297,7 +60,6 @@ def test_no_shape_cuts_a_longer_roster(read, shape):
 
 
 ONE, TWO = Sample(WARD, 1), Sample(WARD, 2)
-LONG = "nurse,day,shift\n"
 
 
 @pytest.mark.parametrize(
@@ -316,7 +78,15 @@ LONG = "nurse,day,shift\n"
         (LONG + "ash,0,E\nash,0,OFF", "both works and is off"),
         (LONG + "ashh,0,E", "unknown employee 'ashh'; did you mean ash"),
         (LONG, "no assignment"),
-        ("nurse,week,day,shift\nash,0,0,E\nbox,1,0,E", "start again each week"),
+        ("nurse,week,day,shift\nash,1,Mon,E", "'week' 1 may be day 0 or 7"),
+        ("nurse,week,day,shift\nash,0,1,E\nash,1,6,E", "'week' 0 may be day 0 or 1"),
+        ("nurse,week,day,shift\nash,0,0,E\nash,2,0,E", "'week' holds '0', '2'"),
+        ("nurse,week,day,shift\nash,0,0,E\nash,,1,E", "'week' holds '0', ''"),
+        ("nurse,week,day,shift\nash,0,9,E\nbox,1,9,L\nfir,0,0,L\nash,1,0,E", "'week' varies"),
+        ("nurse,week,day,shift\nash,1,1,E\nash,1,7,E\nash,2,8,E", "'week' varies"),
+        ("nurse,day,weekday,shift\nash,1,Mon,E\nash,9,Tue,E", "'day' or 'weekday'"),
+        (json.dumps({"week0": {"ash": ["E"] * 7}, "week1": {"ash": ["E"] * 6}}), "has 6 days"),
+        (json.dumps({"week0": {"ash": ["E"] * 7}, "week1": {"box": ["E"] * 7}}), "has 7 days"),
         ("nurse,day,shift,on\nash,0,E,1\nash,0,L,0", "may say which rows count"),
         ("nurse,day,date,shift\nash,0,2027-03-01,E\nash,1,2027-03-04,E", "'date' or 'day'"),
         ('{"ash": ["E", null]}', "'ash' has 2 days, not 14"),
@@ -379,3 +149,80 @@ def test_long_table_in_a_workbook(tmp_path):
         book.active.append(row)
     book.save(tmp_path / "a.xlsx")
     assert read_roster(tmp_path / "a.xlsx", WARD) == ONE.roster
+
+
+def test_weeks_in_a_workbook(tmp_path):
+    book = openpyxl.Workbook()
+    for row in table_by_week(ONE, 1, name):
+        book.active.append(row)
+    book.save(tmp_path / "a.xlsx")
+    assert read_roster(tmp_path / "a.xlsx", WARD) == ONE.roster
+
+
+@pytest.mark.parametrize("early", [0, 4])
+def test_weeks_of_a_horizon_that_starts_on_a_friday(read, early):
+    ward = dataclasses.replace(WARD, start=dt.date(2027, 3, 5))
+    s = Sample(ward, 1)
+    rows = [((d + early) // 7, e, name(s, d), x) for e, d, x in s.worked]
+    assert read("week,nurse,day,shift\n" + joined(rows), ward) == s.roster
+
+
+def test_weekdays_need_no_week_in_a_horizon_of_one(read):
+    s = Sample(ward := dataclasses.replace(WARD, num_days=7), 1)
+    assert read(LONG + joined((e, name(s, d), x) for e, d, x in s.worked), ward) == s.roster
+
+
+def as_csv(rows):
+    return joined([rows[0], *(row.values() for row in rows)])
+
+
+@pytest.mark.parametrize("write", [json.dumps, as_csv])
+@pytest.mark.parametrize(
+    ("key", "day", "value"),
+    [
+        ("period", lambda d: d % 7, lambda n, d: d // 7),
+        ("part", lambda d: d % 7, lambda n, d: "ab"[d // 7]),
+        ("month", lambda d: (d + 7) % 14, lambda n, d: 2 + d // 7),
+        ("offset", lambda d: 0, lambda n, d: d),
+        ("length", lambda d: d, lambda n, d: 1 + n % 3),
+        ("end_day", lambda d: d, lambda n, d: d + n % 3),
+        ("cancelled", lambda d: d, lambda n, d: n % 5 == 0),
+    ],
+)
+def test_key_that_may_place_an_assignment_is_named(read, write, key, day, value):
+    rows = [
+        {"nurse": e, "day": day(d), "shift": x, key: value(n, d)}
+        for n, (e, d, x) in enumerate(ONE.worked)
+    ]
+    with pytest.raises(InputError, match=f"'{key}' varies"):
+        read(write(rows))
+
+
+def test_key_that_may_order_the_parts_of_a_file_is_named(read):
+    parts = [{"block": w[0], "assignments": objects(ONE, w)} for w in weeks(ONE)[::-1]]
+    with pytest.raises(InputError, match="'block' varies"):
+        read(json.dumps(parts))
+
+
+@pytest.mark.parametrize("write", [json.dumps, as_csv])
+def test_key_that_parts_two_rosters_is_named(read, write):
+    rows = [
+        {"run": run, "nurse": e, "day": d, "shift": x}
+        for run, sample in enumerate([ONE, TWO])
+        for e, d, x in sample.worked
+    ]
+    with pytest.raises(InputError, match="'run' varies"):
+        read(write(rows))
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("write", [json.dumps, as_csv])
+def test_keys_that_go_with_the_row_are_passed_over(read, write):
+    rows = [
+        {"row": n, "nurse": e, "day": d, "shift": x, "team": e[0], "comment": "ok" * (n % 3)}
+        | {"hours": 7 + n % 2, "skill": "ab"[n % 2], "room": n % 4, "requested": n % 3 == 0}
+        | {"weekend": d % 7 > 4, "weekday": name(ONE, d), "week": d // 7 + 1, "month": 3}
+        | {"start": f"{ONE.date(d)} 07:00", "end_date": str(ONE.date(d + (x == "L")))}
+        for n, (e, d, x) in enumerate(ONE.worked)
+    ]
+    assert read(write(rows)) == ONE.roster
