@@ -14,7 +14,7 @@ from nrp_io.problem import HARD, Costs, Flags, Tours
 from nrp_io.roster import Roster
 from nrp_io.rules import Number
 from nrp_solvers.evaluation import moves
-from nrp_solvers.kernels.cache import warn_if_not_stored
+from nrp_solvers.kernels.cache_folder import warn_if_not_stored
 from nrp_solvers.kernels.lines import LineRules, new_walk, pack_lines, trace
 from nrp_solvers.kernels.rows import Rows, pack_rows
 from nrp_toolkit.evaluation import arguments

@@ -49,11 +49,11 @@ def load(
 
 def warmed_up(module_name: str, on_compile: Callable[[], None]) -> ModuleType:
     """Import a solver's module and, the first time, compile or load its kernels."""
+    from nrp_solvers.kernels.cache_folder import warn_if_not_stored
+    from nrp_solvers.kernels.jit import watching_compiler
+
     module = import_module(module_name)
     if module_name not in _loaded:
-        from nrp_solvers.kernels.cache import warn_if_not_stored
-        from nrp_solvers.kernels.jit import watching_compiler
-
         with watching_compiler(on_compile):
             module.warm_up()
         _loaded.add(module_name)

@@ -6,44 +6,38 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any, TypeVar, cast
 
-import numba
 import numpy as np
 from numba.core import event
 from numpy.typing import NDArray
 
 from nrp_solvers.cores import num_cores
-from nrp_solvers.kernels import cache as kernel_cache
-from nrp_solvers.kernels.compilers import KernelCompiler, PartCompiler, VectorCompiler
+from nrp_solvers.kernels import cache_folder, compiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Reals = NDArray[np.float64]
 
-# Kernels allocate nothing, so they can do without reference counts, which cost more than the work
-# itself when a tuple of arrays is passed in a hot loop.
-_OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+address_of: Callable[..., int] = compiler.chosen.address_of
+call_at: Callable[..., Any] = compiler.chosen.call_at
 
 
-def kernel(function: Function, *, compiler: type = KernelCompiler) -> Function:
+def kernel(function: Function) -> Function:
     """Compile a function on first use. It releases the GIL and may not allocate."""
-    compiled = numba.njit(**_OPTIONS, pipeline_class=compiler)(function)
-    compiled._cache = kernel_cache.KernelCache(compiled)
-    return cast(Function, compiled)
+    return cast(Function, compiler.chosen.kernel(function, vectorised=False))
 
 
 def kernel_vectorised(function: Function) -> Function:
     """Compile a kernel whose time goes on loops over dense arrays."""
-    return kernel(function, compiler=VectorCompiler)
+    return cast(Function, compiler.chosen.kernel(function, vectorised=True))
 
 
-def kernel_part(function: Function, *, inline: bool = False) -> Function:
+def kernel_part(function: Function) -> Function:
     """Compile a function that only kernels may call, which takes a fraction of the time."""
-    options = {"no_cpython_wrapper": True, "pipeline_class": PartCompiler, "forceinline": inline}
-    return cast(Function, numba.njit(**_OPTIONS, **options)(function))
+    return cast(Function, compiler.chosen.part(function, inline=False))
 
 
 def kernel_inline(function: Function) -> Function:
     """Compile a small part of a hot loop into the kernels that call it."""
-    return kernel_part(function, inline=True)
+    return cast(Function, compiler.chosen.part(function, inline=True))
 
 
 @contextmanager
@@ -67,7 +61,7 @@ def compiling_aside(warm_up: Callable[[], None]) -> Iterator[None]:
     children: list[subprocess.Popen[bytes]] = []
 
     def start() -> None:
-        if not children and num_cores() > 1 and kernel_cache.is_writable():
+        if not children and num_cores() > 1 and cache_folder.is_writable(compiler.chosen.folder()):
             # -P keeps the working directory, which is the user's, off the import path.
             program = f"import {warm_up.__module__} as module; module.{warm_up.__name__}()"
             command = [sys.executable, "-P", "-c", program]

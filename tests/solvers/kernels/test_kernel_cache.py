@@ -15,10 +15,14 @@ from numba.core.registry import cpu_target
 
 import nrp_solvers
 from nrp_io.errors import NrpWarning
-from nrp_solvers.kernels import cache as kernel_cache
-from nrp_solvers.kernels.cache_key import NoKeyError, compiler_key, kernel_key
+from nrp_solvers.kernels import cache_folder, compiler
+from nrp_solvers.kernels.compiler import cache as kernel_cache
+from nrp_solvers.kernels.compiler.cache_key import NoKeyError, compiler_key, kernel_key
 
-pytestmark = pytest.mark.needs_jit
+pytestmark = [
+    pytest.mark.needs_jit,
+    pytest.mark.skipif(compiler.NAME != "tuned", reason="stock numba has a cache of its own"),
+]
 
 SOURCES = {
     "tiny_constants": """
@@ -56,8 +60,8 @@ def double(x):
 @pytest.fixture
 def folder(tmp_path, monkeypatch):
     path = tmp_path / "cache" / "kernels" / ("a" * 16)
-    monkeypatch.setattr(kernel_cache, "_folder", lambda: path)
-    monkeypatch.setattr(kernel_cache, "_write_errors", [])
+    monkeypatch.setattr(kernel_cache, "folder", lambda: path)
+    monkeypatch.setattr(cache_folder, "write_errors", [])
     return path
 
 
@@ -113,6 +117,12 @@ def test_another_install_with_an_unrelated_edit_loads(install, edit):
     module = install(*edit)
     assert total(module) == 43121
     assert was_loaded(module.total)
+
+
+def test_each_pipeline_has_its_own_key(install):
+    plain = install().double
+    vectorised = install("import kernel\n", "import kernel_vectorised as kernel\n").double
+    assert kernel_key(plain, []) != kernel_key(vectorised, [])
 
 
 def test_a_constant_changed_at_run_time_stays_out_of_the_cache(install):
@@ -180,7 +190,7 @@ def test_a_failed_write_leaves_nothing_and_is_reported(install, folder, monkeypa
     assert install().double(4) == 8
     assert not list(folder.iterdir())
     with pytest.warns(NrpWarning, match=os.strerror(code)):
-        kernel_cache.warn_if_not_stored()
+        cache_folder.warn_if_not_stored()
 
 
 def test_a_file_in_the_folders_place_is_kept_and_nothing_is_cached_elsewhere(install, folder):
@@ -188,7 +198,7 @@ def test_a_file_in_the_folders_place_is_kept_and_nothing_is_cached_elsewhere(ins
     folder.write_text("mine")
     module = install()
     assert module.double(4) == 8
-    assert not kernel_cache.is_writable()
+    assert not cache_folder.is_writable(folder)
     assert folder.read_text() == "mine"
     for _, _, names in os.walk(module.__file__.removesuffix("tiny_kernels.py")):
         assert all(name.endswith((".py", ".pyc")) for name in names)
@@ -199,7 +209,7 @@ def test_loading_counts_as_use(install, folder):
     module.double(1), total(module)
     age(*folder.iterdir())
     install().double(1)
-    kernel_cache.remove_unused(folder.parent)
+    cache_folder.remove_unused(folder.parent)
     assert [path.name.split("-")[0] for path in folder.iterdir()] == ["double"]
 
 

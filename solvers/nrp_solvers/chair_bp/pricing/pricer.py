@@ -16,8 +16,7 @@ from nrp_solvers.chair_bp.pricing.beam import (
 )
 from nrp_solvers.chair_bp.pricing.rollout import Rollout, cheapest_step, new_rollout, roll_out
 from nrp_solvers.chair_bp.pricing.tour_graphs import PricingProblem, TourGraphs
-from nrp_solvers.kernels.addresses import address_of, call_at
-from nrp_solvers.kernels.jit import Reals, kernel, kernel_part
+from nrp_solvers.kernels.jit import Reals, address_of, call_at, kernel, kernel_part
 from nrp_solvers.kernels.lines import NONE, LineRules, Walk, new_walk, trace
 from nrp_solvers.kernels.rows import Rows
 from nrp_solvers.kernels.struct import Struct
@@ -353,4 +352,5 @@ def best_tour(pricer: Pricer, employee: int) -> tuple[int, float, float]:
 @kernel_part
 def call_best_tour(pricer: Pricer, employee: int) -> tuple[int, float, float]:
     """Call `best_tour` from a kernel."""
-    return call_at(best_tour, pricer.address[0], (NONE, 0.0, 0.0), pricer, employee)
+    like = NONE, 0.0, 0.0
+    return call_at(best_tour, pricer.address[0], like, pricer, employee)  # type: ignore[no-any-return]

@@ -4,33 +4,23 @@ A kernel that is called by name is compiled first, and then once more into each 
 is called by address is compiled once, and another process can compile its callers meanwhile.
 """
 
-from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any
 
 import numba
 from numba import extending
 
-Result = TypeVar("Result")
-
 
 def address_of(kernel: Any, *arguments: object) -> int:
     """Compile or load a kernel for such arguments, and return where it is in this process."""
-    if not extending.is_jitted(kernel):
-        return 0
     signature = tuple(map(numba.typeof, arguments))
     kernel.compile(signature)
     compiled = kernel.overloads[signature]
     return int(compiled.library.get_pointer_to_function(compiled.fndesc.llvm_func_name))
 
 
-def call_at(
-    kernel: Callable[..., Result], address: int, like: Result, struct: object, index: int
-) -> Result:
+@extending.intrinsic  # type: ignore[untyped-decorator]
+def call_at(_: Any, kernel: Any, address: Any, like: Any, struct: Any, index: Any) -> Any:
     """Return ``kernel(struct, index)``, which must have the types of `like`."""
-    return kernel(struct, index)
-
-
-def _call_at(_: Any, kernel: Any, address: Any, like: Any, struct: Any, index: Any) -> Any:
     result_type, argument_types = numba.types.unliteral(like), (struct, numba.int64)
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
@@ -45,7 +35,3 @@ def _call_at(_: Any, kernel: Any, address: Any, like: Any, struct: Any, index: A
         return result
 
     return result_type(kernel, address, result_type, *argument_types), generate
-
-
-if not numba.config.DISABLE_JIT:
-    call_at = extending.intrinsic(_call_at)

@@ -4,12 +4,15 @@ numba optimises every function and makes machine code for it, then does both aga
 caller. Here that happens once, for the kernel that Python calls.
 """
 
+import warnings
+from functools import cache
 from typing import Any, ClassVar
 
 from numba.core import codegen, compiler, typed_passes, types
 
 from nrp_io.collector import collector_paused
-from nrp_solvers.kernels.lowering import KernelLowering
+from nrp_io.errors import NrpWarning
+from nrp_solvers.kernels.compiler.lowering import KernelLowering
 
 OPTIMISATION = 2
 
@@ -63,7 +66,33 @@ class _Typing:
         return self._known[key]
 
 
+@cache
+def _warn_once() -> None:
+    message = (
+        "our compiler patches failed on a kernel, so stock numba compiles it. The rosters are the "
+        "same. NRP_STOCK_NUMBA=1 hides this warning"
+    )
+    warnings.warn(message, NrpWarning, stacklevel=2)
+
+
 class _Compiler(compiler.Compiler):  # type: ignore[misc]
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
+        self._arguments = arguments
+        self.state.flags = self.state.flags.copy()
+
+    def compile_extra(self, function: Any) -> Any:
+        try:
+            return self.compile_patched(function)
+        except Exception:
+            # If the fault lies in the function or its arguments, this raises it again.
+            result = compiler.Compiler(*self._arguments).compile_extra(function)
+        _warn_once()
+        return result
+
+    def compile_patched(self, function: Any) -> Any:
+        return super().compile_extra(function)
+
     def define_pipelines(self) -> list[Any]:
         self.state.typingctx = _Typing(self.state.typingctx)
         (pipeline,) = super().define_pipelines()
@@ -80,12 +109,12 @@ class KernelCompiler(_Compiler):
 
     library_class = _KernelLibrary
 
-    def compile_extra(self, function: Any) -> Any:
+    def compile_patched(self, function: Any) -> Any:
         state = self.state
         state.library = self.library_class(state.targetctx.codegen(), function.__qualname__)
         state.library.enable_object_caching()
         with collector_paused():
-            return super().compile_extra(function)
+            return super().compile_patched(function)
 
 
 class VectorCompiler(KernelCompiler):
@@ -97,11 +126,11 @@ class VectorCompiler(KernelCompiler):
 class PartCompiler(_Compiler):
     """Stops at LLVM's intermediate code, which callers link in."""
 
-    def compile_extra(self, function: Any) -> Any:
+    def compile_patched(self, function: Any) -> Any:
         state = self.state
         state.flags.no_compile = True
         state.library = _PartLibrary(state.targetctx.codegen(), function.__qualname__)
         # numba knows a function by its entry from Python, which must be a unique built-in.
-        result = super().compile_extra(function)._replace(entry_point=object().__dir__)
+        result = super().compile_patched(function)._replace(entry_point=object().__dir__)
         state.targetctx.insert_user_function(result.entry_point, result.fndesc, [result.library])
         return result

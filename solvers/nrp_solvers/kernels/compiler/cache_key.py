@@ -23,11 +23,11 @@ from numba.core.registry import cpu_target
 from numba.core.types.containers import BaseTuple
 from numba.extending import is_jitted
 
-from nrp_solvers.kernels.addresses import call_at
+from nrp_solvers.kernels.compiler.addresses import call_at
 
 _LIBRARIES = ("llvmlite", "numba", "numpy")
 _SETTINGS = ("BOUNDSCHECK", "DEBUGINFO_DEFAULT", "LOOP_VECTORIZE", "OPT", "SLP_VECTORIZE")
-_COMPILING = ("addresses.py", "compilers.py", "lowering.py", "struct.py")
+_COMPILING = ("addresses.py", "lowering.py", "pipelines.py", "../struct.py")
 _LITERALS = (type(None), type(...), bool, int, float, complex, str, bytes)
 
 _first_descriptions: dict[object, str] = {}
@@ -42,7 +42,7 @@ def compiler_key() -> str:
     versions = [import_module(name).__version__ for name in _LIBRARIES]
     settings = [getattr(numba.config, name, None) for name in _SETTINGS]
     cpu = cpu_target.target_context.codegen().magic_tuple()
-    ours = [Path(__file__).with_name(name).read_bytes() for name in _COMPILING]
+    ours = [(Path(__file__).parent / name).read_bytes() for name in _COMPILING]
     return _digest([sys.implementation.cache_tag, sys.hexversion, versions, settings, cpu, ours])
 
 
@@ -69,7 +69,8 @@ def _describe_kernel(kernel: Any, reached: list[Any]) -> str:
         kernel.targetoptions,
         kernel.locals,
     )
-    return _digest([_name(function), code, _describe(values, names, reached)])
+    pipeline = _name(kernel._compiler.pipeline_class)
+    return _digest([_name(function), code, pipeline, _describe(values, names, reached)])
 
 
 @cache
