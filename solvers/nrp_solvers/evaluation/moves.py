@@ -7,13 +7,13 @@ from nrp_io.problem import HARD, Costs, Indices, Tours
 from nrp_solvers.kernels.jit import Reals, kernel, kernel_inline, kernel_part
 from nrp_solvers.kernels.lines import LineRules, Walk, block_cost, change_cost, trace
 from nrp_solvers.kernels.rows import Rows, Supply, add_tour, new_supply
-from nrp_solvers.kernels.struct import Struct
+from nrp_solvers.kernels.struct import SharedStruct
 
 Change = tuple[int, int]
 """Of the soft cost, in the Problem's units, and of the units of broken hard rules."""
 
 
-class State(Struct):
+class State(SharedStruct):
     """A roster with all that is needed to price a move.
 
     Attributes

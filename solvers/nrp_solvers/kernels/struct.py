@@ -16,7 +16,7 @@ import numba
 import numpy as np
 from llvmlite import ir
 from numba import extending
-from numba.core import types
+from numba.core import cgutils, types
 from numba.core.typing.templates import AttributeTemplate
 
 _WORD = 8
@@ -36,13 +36,18 @@ class Struct:
         words: list[int] = []
         fields = tuple((name, len(words), _lay_out(v, words)) for name, v in vars(self).items())
         memory = np.array(words, np.int64)
-        kind = _struct_type(type(self).__name__, fields)
+        base = _SharedStructType if isinstance(self, SharedStruct) else _StructType
+        kind = _struct_type(base, type(self).__name__, fields)
         vars(self).update(_memory=memory, _address=memory.ctypes.data, _numba_type_=kind)
 
     def __reduce__(self) -> tuple[type, tuple[Any, ...]]:
         # A copy has other addresses, so it is laid out anew.
         fields = dataclasses.fields(self)  # type: ignore[arg-type]
         return type(self), tuple(getattr(self, field.name) for field in fields)
+
+
+class SharedStruct(Struct):
+    """A struct that users' code may store, as in a typed list, which then keeps it alive."""
 
 
 def _lay_out(value: Any, words: list[int]) -> Any:
@@ -75,8 +80,21 @@ class _StructType(types.Type):  # type: ignore[misc]
         super().__init__(f"{name}.{hashlib.sha256(repr(fields).encode()).hexdigest()[:12]}")
 
 
-_struct_type = cache(_StructType)
-extending.register_model(_StructType)(extending.models.OpaqueModel)
+class _SharedStructType(_StructType):
+    pass
+
+
+class _SharedModel(extending.models.StructModel):  # type: ignore[misc]
+    """The pointer, and a counted reference to the Python object that owns the memory."""
+
+    def __init__(self, manager: Any, struct: _SharedStructType) -> None:
+        members = [("pointer", types.voidptr), ("owner", types.MemInfoPointer(types.voidptr))]
+        super().__init__(manager, struct, members)
+
+
+@cache
+def _struct_type(base: type, name: str, fields: tuple[tuple[str, int, Any], ...]) -> Any:
+    return base(name, fields)
 
 
 class _Fields(AttributeTemplate):  # type: ignore[misc]
@@ -87,6 +105,8 @@ class _Fields(AttributeTemplate):  # type: ignore[misc]
 
 
 def _load_field(context: Any, builder: Any, struct: _StructType, pointer: Any, name: str) -> Any:
+    if isinstance(struct, _SharedStructType):
+        pointer = builder.extract_value(pointer, 0)
     first_word, field_type = struct.fields[name]
     offsets: Iterator[int] = count(_WORD * first_word, _WORD)
 
@@ -128,6 +148,26 @@ def _unbox(struct: _StructType, value: Any, c: Any) -> Any:
     return extending.NativeValue(pointer)
 
 
+def _unbox_shared(struct: _SharedStructType, value: Any, c: Any) -> Any:
+    shared = cgutils.create_struct_proxy(struct)(c.context, c.builder)
+    shared.pointer = _unbox(struct, value, c).value
+    # A kernel without reference counts would never release the owner, and cannot store it.
+    if c.context.enable_nrt:
+        shared.owner = c.pyapi.nrt_meminfo_new_from_pyobject(value, value)
+    return extending.NativeValue(shared._getvalue())
+
+
+def _box_shared(struct: _SharedStructType, shared: Any, c: Any) -> Any:
+    value = c.context.nrt.meminfo_data(c.builder, c.builder.extract_value(shared, 1))
+    c.pyapi.incref(value)
+    c.context.nrt.decref(c.builder, struct, shared)
+    return value
+
+
+extending.register_model(_StructType)(extending.models.OpaqueModel)
+extending.register_model(_SharedStructType)(_SharedModel)
 extending.infer_getattr(_Fields)
 extending.lower_getattr_generic(_StructType)(_load_field)
 extending.unbox(_StructType)(_unbox)
+extending.unbox(_SharedStructType)(_unbox_shared)
+extending.box(_SharedStructType)(_box_shared)

@@ -1,10 +1,12 @@
 """The Evaluator against the validator, on random instances that use every rule."""
 
 import copy
+import gc
 import math
 import pickle
 import subprocess
 import sys
+import weakref
 from dataclasses import replace
 from fractions import Fraction
 
@@ -130,6 +132,29 @@ def test_copies_are_independent(clone):
     check_moves(twin, rng, 10)
     assert ev.cost == cost and (ev.array == array).all()
     check_moves(ev, rng, 10)
+
+
+@pytest.mark.needs_jit
+def test_a_typed_list_keeps_a_state_alive_for_just_as_long_as_it_holds_it():
+    @numba.njit(parallel=True)
+    def costs(states):
+        found = np.empty(len(states))
+        for index in numba.prange(len(states)):
+            found[index] = kernels.cost(states[np.int64(index)])
+        return found
+
+    evaluators = [start(seed)[0] for seed in range(4)]
+    expected = [float(ev.cost) for ev in evaluators]
+    assert [kernels.cost(ev.state) for ev in evaluators] == pytest.approx(expected)
+    states = numba.typed.List([ev.state for ev in evaluators])
+    watched = [weakref.ref(ev.state) for ev in evaluators]
+    del evaluators
+    gc.collect()
+    assert all(states[index] is state() for index, state in enumerate(watched))
+    assert costs(states) == pytest.approx(expected)
+    del states
+    gc.collect()
+    assert not any(state() for state in watched)
 
 
 def test_views_follow_a_reset_and_cannot_be_written():
