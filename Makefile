@@ -3,13 +3,13 @@ VENV ?= .venv
 BIN = $(VENV)/bin
 
 PYTEST = $(BIN)/pytest --numprocesses auto --maxprocesses 8 --dist worksteal
-KERNEL_TESTS = tests/solvers --ignore tests/solvers/cpsat --ignore tests/solvers/mip
+KERNEL_TESTS = tests/solvers tests/toolkit/evaluation --ignore tests/solvers/cpsat --ignore tests/solvers/mip
 
 # Fills the kernel cache, or else each of pytest's workers would compile the same kernels.
 COMPILE = xargs -P 2 -I {} $(BIN)/python -c 'import nrp_solvers.{} as s; s.warm_up()'
 SOLVERS = printf '%s\n' chair_bp.control chair.control hourly.sofa hourly.chair
 
-.PHONY: demo test test-published test-no-jit test-bounds lint docs
+.PHONY: demo test test-published test-no-jit test-bounds test-wheel test-floors lint docs
 
 demo: $(VENV)/installed
 	$(BIN)/nrp solve ward --time-limit 10
@@ -31,6 +31,14 @@ test-bounds: export NUMBA_BOUNDSCHECK = 1
 test-bounds: $(VENV)/installed-test
 	$(SOLVERS) | $(COMPILE)
 	$(PYTEST) $(KERNEL_TESTS)
+
+# The built wheel in an environment of its own: with the newest dependencies, on our compiler
+# patches and on stock numba, and then with the oldest that pyproject.toml allows.
+test-wheel:
+	$(PYTHON) tools/check_wheel.py --stock
+
+test-floors:
+	$(PYTHON) tools/check_wheel.py --floors
 
 lint: $(VENV)/installed-lint
 	$(BIN)/ruff check .
