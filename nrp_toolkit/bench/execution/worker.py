@@ -103,7 +103,7 @@ def _run(
         seconds=result.seconds,
         seconds_to_best=result.seconds_to_best,
         history=[(at, real(penalty), real(bound)) for at, penalty, bound in result.history],
-        peak_memory=_memory("VmHWM") or None,
+        peak_memory=None if _has_children() else _memory("VmHWM") or None,
         machine=_machine() | {"solver_code": code},
     )
     return outcome, kind_of(instance).render_csv(result.roster)
@@ -127,6 +127,13 @@ def _memory(field: str) -> int:
             if line.startswith(field):
                 return int(line.split()[1]) << 10
     return 0
+
+
+def _has_children() -> bool:
+    """Tell whether the solver keeps a process, whose memory this one's figures would miss."""
+    with contextlib.suppress(OSError):
+        return any(path.read_text() for path in Path("/proc/self/task").glob("*/children"))
+    return False
 
 
 def _machine() -> dict[str, str]:

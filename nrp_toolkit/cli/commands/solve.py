@@ -42,7 +42,7 @@ def _solvers_of(kind: AnyKind) -> str:
 
 
 def _solver_named(context: click.Context, option: click.Parameter, name: str | None) -> str | None:
-    if name is None or sources.names_a_file(name):
+    if name is None or sources.names_a_file(name) or sources.names_a_module(name):
         return name
     # Not the option's type, which would search the installed packages for every command.
     choice = click.Choice(registry.solver_names(), case_sensitive=False)
