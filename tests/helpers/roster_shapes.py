@@ -232,6 +232,7 @@ SHAPES |= {
         SHAPES["pairs"](s) + "\n" + each(s, lambda e: f"{e}: 7 shifts (56 h)")
     ),
     "long, total": lambda s: LONG + joined([*s.worked, ("Total cost", 5)]),
+    "json runs": lambda s: json.dumps([{"seed": n, "roster": s.lines} for n in range(2)]),
     "json words": lambda s: json.dumps(
         {e: " ".join(x or "-" for x in s.lines[e]) for e in s.lines}
     ),

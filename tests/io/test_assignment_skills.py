@@ -182,9 +182,9 @@ def test_a_plug_in_assigns_skills_and_a_shortage_is_named(ward):
         limit=r.Limit(r.Sense.MIN, 2),
     )
     instance = replace(ward, cover=[head])
-    result = nrp.solve(instance, solver=lambda instance, **_: [[0, 3, 0], [0, 0, 0]])
+    result = nrp.solve(ward, solver=lambda instance, **_: [[0, 3, 0], [0, 0, 0]])
     assert result.roster.lines["Ann"][1] == ("Late/Head",)
-    (cause,) = causes(result.roster, None, proved=True)
+    (cause,) = causes(nrp.Roster(instance, result.roster.lines), None, proved=True)
     assert "Late/Head cannot be met: it takes at least 2, and at most 1 can" in cause
 
 

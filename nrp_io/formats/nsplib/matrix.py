@@ -15,7 +15,7 @@ from nrp_io.rules import Limit, Sense, Workload
 
 _WORD = re.compile(r"""[^\s,;:|\[\]()"'`]+""")
 _TITLE = re.compile(r"\b(?:nurse|day) +(?=\d)", re.IGNORECASE)
-_WHOLE = re.compile(r"(-?\d{1,9})(?:\.0*(?:e\+?0+)?)?", re.ASCII | re.IGNORECASE)
+_WHOLE = re.compile(r"(-?\d{1,9})(?:\.0*)?(?:e\+?0+)?", re.ASCII | re.IGNORECASE)
 _LABEL = re.compile(r"\D*(\d{1,9})", re.ASCII)
 _LAST_NUMBER = re.compile(r"(\d{1,9})$", re.ASCII)
 
@@ -34,14 +34,21 @@ class _Matrix(NamedTuple):
 
 
 def fits(file: InputFile, instance: Instance) -> bool:
-    """Tell whether a file is a matrix of the size of an NSPLib instance."""
-    return instance.format == INSTANCE.name and _matrix(file.text, instance) is not None
+    """Tell whether a file is a matrix for an NSPLib instance, though perhaps a damaged one."""
+    if instance.format != INSTANCE.name:
+        return False
+    return _matrix(file.text, instance) is not None or any(
+        all(map(_WHOLE.fullmatch, words[1:]))
+        and ("-1" in words or (len(words) > 2 * instance.num_days and {*words[1:]} == {"0", "1"}))
+        for _, words in _lines(file.text)
+    )
 
 
 def read(file: InputFile, instance: Instance) -> Roster:
     """Read a file that `fits`."""
     matrix, assembler = _matrix(file.text, instance), Assembler(instance, file.path)
-    assert matrix is not None
+    if matrix is None:
+        raise _damaged(file, instance)
     if matrix.may_be_turned:
         cause = "the matrix is square, so its rows may be nurses or days; label them n1, n2, ..."
         raise InputError(cause, file.path, matrix.rows[0][0][1])
@@ -55,13 +62,34 @@ def read(file: InputFile, instance: Instance) -> Roster:
     return assembler.roster()
 
 
+def _lines(text: str) -> list[tuple[int, list[str]]]:
+    """Return the number and the words of each line that is neither blank nor a rule."""
+    joined = _TITLE.sub(lambda title: title[0].strip(), text)
+    lines = enumerate(map(_WORD.findall, joined.split("\n")), 1)
+    return [(n, words) for n, words in lines if any(map(str.isalnum, "".join(words)))]
+
+
+def _damaged(file: InputFile, instance: Instance) -> InputError:
+    """Return the error for a matrix that cannot be read, with its first odd row if it has one."""
+    nurses, days, shifts = len(instance.employees), instance.num_days, len(instance.shifts) + 1
+    rows = [(n, w) for n, w in _lines(file.text) if sum(map(bool, map(_WHOLE.fullmatch, w))) > 2]
+    length = Counter(len(words) for _, words in rows).most_common(1)[0][0] if rows else 0
+    for line, words in rows:
+        if odd := [word for word in words[1:] if not _WHOLE.fullmatch(word)]:
+            return InputError(f"a matrix holds whole numbers, not {odd[0][:30]!r}", file.path, line)
+        if len(words) != length:
+            cause = f"this row of the matrix has {len(words)} cells, and others have {length}"
+            return InputError(cause, file.path, line)
+    cause = (
+        f"not a roster: a matrix needs {nurses} rows of {days} shifts, or of {days * shifts} zeros "
+        f"and ones, day by day, with any labels in order; this has {len(rows)} rows of {length}"
+    )
+    return InputError(cause, file.path)
+
+
 def _matrix(text: str, instance: Instance) -> _Matrix | None:
     nurses, days, shifts = len(instance.employees), instance.num_days, len(instance.shifts) + 1
-    lines = [
-        (n, _WORD.findall(_TITLE.sub(lambda title: title[0].strip(), line)))
-        for n, line in enumerate(text.split("\n"), 1)
-    ]
-    lines = [(n, words) for n, words in lines if any(map(str.isalnum, "".join(words)))]
+    lines = _lines(text)
     numeric = [(n, w) for n, w in lines if w[1:] and all(map(_WHOLE.fullmatch, w[1:]))]
     if not numeric:
         return None

@@ -5,6 +5,7 @@ import bisect
 import json
 import json.scanner
 import re
+import warnings
 from typing import Any
 
 from nrp_io.errors import InputError
@@ -48,7 +49,9 @@ class Document:
     def _literal(self, text: str, error: ValueError) -> Any:
         try:
             if len(text) < MAX_ITEMS:
-                tree = ast.parse(text.strip(), mode="eval")
+                # Python warns of odd numbers and escapes, in words meant for programmers.
+                with warnings.catch_warnings(action="ignore"):
+                    tree = ast.parse(text.strip(), mode="eval")
                 for node in ast.walk(tree):
                     if isinstance(node, ast.Dict):
                         self._object([(str(ast.literal_eval(k or node)), 0) for k in node.keys])

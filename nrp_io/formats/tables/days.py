@@ -14,7 +14,7 @@ from nrp_io.instance import Instance
 _NAMES = [name.lower() for name in WEEKDAYS]
 _SHORT = {name[:length] for name in _NAMES for length in (2, 3, 4, 5, 9)}
 _WEEKDAY = re.compile(rf"(?<![a-z])({'|'.join(sorted(_SHORT))}|^[mtwfs]$)(?![a-z])", re.IGNORECASE)
-_WEEK = re.compile(r"(?:week|wk|stage|(?:[0-9]{4}-)?w)?[ _#-]?([0-9]{1,3})(?:\.0)?", re.IGNORECASE)
+_WEEK = re.compile(r"(?:week|wk|stage|(?:[0-9]{4}-)?w)?[ _#-]?([0-9]{1,3})(?:\.0+)?", re.IGNORECASE)
 _NUMBER = re.compile(
     r"(?:(?:d|day|t|j|jour|tag|dag|d[ií]a|giorno)[ _#.-]{0,2})?(-?[0-9]{1,9})(?:[.,]0+)?",
     re.IGNORECASE,

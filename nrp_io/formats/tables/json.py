@@ -203,6 +203,12 @@ class Reader:
             return []
         return [(key, rest[key]) for key in weeks]
 
+    def _within_week(self, entry: Entry) -> Entry:
+        """Pass an entry of a list's part, unless it shows that the parts are whole rosters."""
+        if self._num_weeks == 1 or days.is_date(entry.day) or (days.number(entry.day) or 0) > 7:
+            raise _ShapeError
+        return entry
+
     def _numbers_weeks(self, rest: dict[str, Any]) -> bool:
         """Tell whether an object's keys may be the weeks' bare numbers."""
         count = self._num_weeks
@@ -260,7 +266,8 @@ class Reader:
         ]
         scalars = {k: v for k, v in rest.items() if not isinstance(v, dict | list)}
         if len(nested) == 1 and (known or (beside and value is not self._root)):
-            yield from self._walk(rest[nested[0]], known, order, line, beside + _notes(scalars))
+            inner = self._walk(rest[nested[0]], known, order, line, beside + _notes(scalars))
+            yield from inner if known or _has_week(beside) else map(self._within_week, inner)
             return
         if not nested and DAY not in known and (weeks := self._weeks(rest)):
             for week, item in weeks:
