@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import contextlib
 import functools
+import importlib.util
 import inspect
 import os
 import pkgutil
@@ -103,6 +104,12 @@ def load(name: str) -> Callable[..., object]:
 
 def from_module(given: str) -> PlugIn:
     """Import the solver that ``module:function`` names."""
+    package = given.partition(":")[0].partition(".")[0]
+    if package not in sys.modules and importlib.util.find_spec(package) is None:
+        raise InputError(
+            f"solver {given} is not in a module that Python can import. "
+            "Give a solver in a file as FILE.py:FUNCTION"
+        )
     function = _imported(lambda: pkgutil.resolve_name(given), f"solver {given} cannot be loaded")
     if not callable(function) or not has_solver_signature(function):
         raise PluginError(f"solver {given} must be a {SIGNATURE}")
