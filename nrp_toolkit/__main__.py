@@ -11,7 +11,7 @@ def main() -> None:
     """Run the command, with no traceback for Ctrl-C from the first import to the last."""
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         signal.signal(signal.SIGINT, signal.SIG_DFL)
-    from nrp_toolkit.interrupts import catching
+    from nrp_toolkit.solving.interrupts import catching
 
     sys.unraisablehook = _interrupt_again
     try:

@@ -13,7 +13,7 @@ from nrp_io.errors import InputError
 from nrp_io.rules import Number
 from nrp_toolkit.files import as_instance, as_roster
 from nrp_toolkit.kinds import AnyInstance, AnyResult, AnyRoster, kind_of
-from nrp_toolkit.run import Mode
+from nrp_toolkit.result import Mode
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,6 @@ from nrp_io.formats.parsing.input_file import InputFile
 from nrp_io.formats.parsing.limits import MAX_ITEMS
 from nrp_io.formats.parsing.source import StrPath, instance_files, read_bytes, split_paths
 from nrp_io.formats.spec import (
-    Kind,
     RosterFormat,
     best_match,
     choose_format,
@@ -27,6 +26,7 @@ from nrp_io.formats.spec import (
 from nrp_io.hourly.instance import TourInstance
 from nrp_io.hourly.schedule import Schedule
 from nrp_io.instance import Instance
+from nrp_io.kinds import NURSE_ROSTERING, TOUR_SCHEDULING, KindName
 from nrp_io.roster import Roster
 from nrp_io.rules import Number
 
@@ -242,17 +242,17 @@ class _RosterFile(InputFile):
         )
 
 
-def _kind(instance: Instance | TourInstance) -> Kind:
-    return "tour" if isinstance(instance, TourInstance) else "nurse"
+def _kind(instance: Instance | TourInstance) -> KindName:
+    return TOUR_SCHEDULING if isinstance(instance, TourInstance) else NURSE_ROSTERING
 
 
-def _of_kind(kind: Kind) -> list[RosterFormat]:
+def _of_kind(kind: KindName) -> list[RosterFormat]:
     return [format for format in ROSTER_FORMATS if format.kind == kind]
 
 
 def _evident_format(file: InputFile) -> RosterFormat | None:
     try:
-        format, certain = best_match(_of_kind("nurse"), file)
+        format, certain = best_match(_of_kind(NURSE_ROSTERING), file)
     except InputError:
         return None
     return format if certain else None

@@ -7,15 +7,15 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from nrp_io.kinds import NURSE_ROSTERING, KindName
 
 if TYPE_CHECKING:
     from nrp_io.formats.common.metadata import Metadata, Provenance
     from nrp_io.formats.parsing.findings import Reading
     from nrp_io.formats.parsing.input_file import InputFile
     from nrp_io.formats.parsing.source import StrPath
-
-Kind = Literal["nurse", "tour"]
 
 CERTAIN = sys.maxsize
 """The evidence that settles a file's format."""
@@ -47,7 +47,7 @@ class Format:
 
     name: str
     extensions: tuple[str, ...] = ()
-    kind: Kind = "nurse"
+    kind: KindName = NURSE_ROSTERING
     recognise: Callable[[InputFile], int] = lambda _: 0
     render: Callable[..., bytes] | None = None
     several: bool = False
@@ -130,7 +130,7 @@ def best_match(formats: Iterable[F], file: InputFile) -> tuple[F | None, bool]:
     return best, False
 
 
-def writable(formats: Iterable[F], kind: Kind = "nurse") -> list[F]:
+def writable(formats: Iterable[F], kind: KindName = NURSE_ROSTERING) -> list[F]:
     """Return the formats of one kind that are written as one file."""
     return [format for format in formats if format.render and format.kind == kind]
 

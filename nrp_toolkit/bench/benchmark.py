@@ -13,10 +13,10 @@ from typing import Any
 from nrp_io.errors import InputError
 from nrp_toolkit.bench.campaign import Campaign, run_campaign
 from nrp_toolkit.bench.results import markup, tables
-from nrp_toolkit.interrupts import catching
 from nrp_toolkit.kinds import AnyInstance
-from nrp_toolkit.run import Mode
+from nrp_toolkit.result import Mode
 from nrp_toolkit.solving import arguments
+from nrp_toolkit.solving.interrupts import catching
 
 _Path = str | PathLike[str]
 _Solver = str | Callable[..., object]

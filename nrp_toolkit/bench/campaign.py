@@ -19,7 +19,7 @@ from nrp_toolkit.bench.results.markup import write_tables
 from nrp_toolkit.bench.runs import FAILED, Job, Keep, Outcome, Settings
 from nrp_toolkit.bench.solvers import load_solvers
 from nrp_toolkit.bench.store import Store
-from nrp_toolkit.run import Mode
+from nrp_toolkit.result import Mode
 
 logger = logging.getLogger("nrp_toolkit")
 

@@ -8,7 +8,8 @@ import sys
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from nrp_toolkit.solving import Solver, plugins
+from nrp_toolkit.solving import plugins
+from nrp_toolkit.solving.registry import Solver
 from nrp_toolkit.solving.sources import is_users, user_sources
 from nrp_toolkit.version import __version__
 
@@ -17,7 +18,7 @@ _CODE_SUFFIXES = (".py", ".so", ".pyd", ".dll", ".dylib")
 _BUILT_IN = {
     "nrp_solvers": ("",),
     "nrp_io": ("problem", "translate", "hourly"),
-    "nrp_toolkit": ("kinds", "solving", "multi_stage", "inrc2"),
+    "nrp_toolkit": ("kinds", "solving", "inrc2"),
 }
 _LIBRARIES = {"highs": "highspy", "cpsat": "ortools"}
 

@@ -15,8 +15,8 @@ from typing import Any, NamedTuple
 from nrp_io.errors import InputError
 from nrp_toolkit.bench.function_digest import CACHED, FunctionDigest
 from nrp_toolkit.kinds import AnyKind
-from nrp_toolkit.solving import Solver, find_solver
 from nrp_toolkit.solving.plugins import PlugIn
+from nrp_toolkit.solving.registry import Solver, find_solver
 from nrp_toolkit.solving.sources import (
     SolverFile,
     Source,

@@ -14,7 +14,7 @@ import click
 
 from nrp_io.errors import NrpError, NrpWarning, ScoringError
 from nrp_toolkit.cli.output import note
-from nrp_toolkit.interrupts import catching
+from nrp_toolkit.solving.interrupts import catching
 from nrp_toolkit.solving.plugins import PluginError
 
 

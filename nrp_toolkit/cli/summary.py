@@ -9,7 +9,7 @@ from rich.text import Text
 from nrp_io.rules import RuleClass
 from nrp_toolkit.cli.output import figure, print_section, table
 from nrp_toolkit.cli.table import Table
-from nrp_toolkit.run import Mode
+from nrp_toolkit.result import Mode
 from nrp_validators.base import AnyReport, AnyViolation
 from nrp_validators.words import counted
 

@@ -11,8 +11,8 @@ from nrp_io.hourly.instance import TourInstance
 from nrp_io.hourly.schedule import Schedule
 from nrp_io.instance import Instance
 from nrp_io.roster import Roster
-from nrp_toolkit.kinds.search import Proof, Search
 from nrp_toolkit.result import Result, TourResult
+from nrp_toolkit.solving.adapter import Proof, Search
 from nrp_validators.base import AnyReport
 
 AnyInstance = Instance | TourInstance

@@ -8,7 +8,7 @@ import jinja2
 from nrp_datasets import Record, Verdict, compare
 from nrp_datasets.catalogue.listings import Listing
 from nrp_io.rules import Number
-from nrp_toolkit.run import Run, Status, among
+from nrp_toolkit.result import BaseResult, Status, among
 from nrp_toolkit.version import __version__
 from nrp_validators.base import AnyReport
 from nrp_validators.words import counted, figure
@@ -96,7 +96,7 @@ def listing_fact(listing: Listing) -> Fact:
     return Fact("Best known", str(listing.value), f"unverified: {listing.caveat}")
 
 
-def run_facts(result: Run[Any, Any]) -> list[Fact]:
+def run_facts(result: BaseResult[Any, Any]) -> list[Fact]:
     """Return what a run proved, and what it took."""
     bound = result.lower_bound
     proof = "no lower bound" if bound is None else f"lower bound {figure(bound)}"

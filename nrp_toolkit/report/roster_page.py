@@ -13,7 +13,7 @@ from nrp_io.rules import Number, RuleClass
 from nrp_toolkit.report.chart import history_chart
 from nrp_toolkit.report.grid import Grid
 from nrp_toolkit.report.page import Fact, listing_fact, record_facts, render, run_facts, score_facts
-from nrp_toolkit.run import Run
+from nrp_toolkit.result import BaseResult
 from nrp_validators import Report, Violation, validate
 from nrp_validators.validator import has_hard_rules
 from nrp_validators.words import counted, date
@@ -37,7 +37,7 @@ class BrokenRule(NamedTuple):
 
 
 def roster_page(
-    roster: Roster, result: Run[Roster, Report] | None = None, mode: str | None = None
+    roster: Roster, result: BaseResult[Roster, Report] | None = None, mode: str | None = None
 ) -> str:
     """Return the page of a roster, with the history of the run that found it, if any."""
     instance = roster.instance
@@ -86,7 +86,7 @@ def write_page(roster: Roster, path: StrPath, mode: str | None) -> None:
     write_bytes(path, roster_page(roster, mode=mode).encode(errors="replace"))
 
 
-def notebook_grid(result: Run[Roster, Report]) -> str:
+def notebook_grid(result: BaseResult[Roster, Report]) -> str:
     """Return a fragment with no script, whose styles reach nothing outside it."""
     return render("notebook.html", summary=str(result), grid=Grid(result.roster, result.report))
 

@@ -9,7 +9,7 @@ from nrp_io.hourly.schedule import Schedule
 from nrp_toolkit.report import thesis
 from nrp_toolkit.report.chart import history_chart, ticks
 from nrp_toolkit.report.page import Fact, render, run_facts, score_facts
-from nrp_toolkit.run import Run
+from nrp_toolkit.result import BaseResult
 from nrp_validators.hourly import TourReport, TourViolation, validate_schedule
 from nrp_validators.words import counted
 
@@ -41,7 +41,9 @@ class Axis:
         return round(_LEFT + period * self.step, 1)
 
 
-def schedule_page(schedule: Schedule, result: Run[Schedule, TourReport] | None = None) -> str:
+def schedule_page(
+    schedule: Schedule, result: BaseResult[Schedule, TourReport] | None = None
+) -> str:
     """Return the page of a schedule, with the history of the run that found it, if any."""
     instance = schedule.instance
     report = validate_schedule(instance, schedule)

@@ -9,7 +9,7 @@ from typing import Any
 from nrp_io.errors import InputError
 from nrp_toolkit.files import as_roster
 from nrp_toolkit.kinds import AnyInstance, AnyRoster, kind_of
-from nrp_toolkit.run import Mode
+from nrp_toolkit.result import Mode
 
 
 def seconds(given: object) -> float:

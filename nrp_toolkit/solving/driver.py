@@ -15,11 +15,11 @@ from nrp_io.instance import Instance
 from nrp_io.rules import Number
 from nrp_solvers.cores import num_cores
 from nrp_toolkit.files import as_instance
-from nrp_toolkit.interrupts import Interrupts, catching
 from nrp_toolkit.kinds import AnyResult, AnyRoster, kind_of
-from nrp_toolkit.kinds.search import Claim, Options, Proof, Search
 from nrp_toolkit.result import Mode, Progress, Result, Status, TourResult
 from nrp_toolkit.solving import arguments
+from nrp_toolkit.solving.adapter import Claim, Options, Proof, Search
+from nrp_toolkit.solving.interrupts import Interrupts, catching
 from nrp_toolkit.solving.monitor import Monitor
 from nrp_toolkit.solving.registry import Solver, find_solver
 from nrp_validators.base import AnyReport
@@ -112,7 +112,7 @@ def solve(
     chosen = find_solver(solver, kind)
     if (mode := arguments.mode(mode)) is Mode.MULTI_STAGE:
         # Imported here so that no other run waits for INRC-II's readers.
-        from nrp_toolkit.multi_stage.search import stages_of
+        from nrp_toolkit.inrc2.multi_stage.search import stages_of
         from nrp_toolkit.solving.staged import Staged
 
         chosen = Staged(chosen, stages_of(instance))

@@ -8,8 +8,8 @@ from contextlib import contextmanager
 from functools import cache
 
 from nrp_io.rules import Number
-from nrp_toolkit.interrupts import catching
-from nrp_toolkit.run import Progress
+from nrp_toolkit.result import Progress
+from nrp_toolkit.solving.interrupts import catching
 
 logger = logging.getLogger("nrp_toolkit")
 

@@ -23,10 +23,10 @@ from nrp_io.errors import InputError, NrpError
 from nrp_io.instance import Instance
 from nrp_io.roster import Roster
 from nrp_io.rules import Number
-from nrp_toolkit.interrupts import catching
-from nrp_toolkit.kinds.search import Claim, OnChange, Options, Search
-from nrp_toolkit.run import Condition
+from nrp_toolkit.result import Condition
 from nrp_toolkit.solving import warm_up
+from nrp_toolkit.solving.adapter import Claim, OnChange, Options, Search
+from nrp_toolkit.solving.interrupts import catching
 from nrp_validators import Report, validate
 
 if TYPE_CHECKING:
@@ -246,14 +246,14 @@ class _FunctionSearch(Search):
 
     def infeasibility_causes(self, claim: Claim) -> tuple[str, ...]:
         # Imported here so that no command waits for numpy at its start.
-        from nrp_toolkit.kinds.nurse.infeasibility import causes
+        from nrp_toolkit.solving.nurse.infeasibility import causes
 
         return causes(claim.roster, None, proved=False)
 
     def conditions(self, *, of_causes: bool) -> tuple[Condition, ...]:
         if not of_causes:
             return ()
-        from nrp_toolkit.kinds.nurse.conditions import conditions_of_causes
+        from nrp_toolkit.solving.nurse.conditions import conditions_of_causes
 
         return conditions_of_causes(self._instance)
 

@@ -8,8 +8,8 @@ from typing import Any, Protocol, runtime_checkable
 import nrp_solvers
 from nrp_io.errors import InputError
 from nrp_toolkit.kinds import KINDS, AnyKind
-from nrp_toolkit.kinds.search import Search
 from nrp_toolkit.solving import arguments, plugins, sources
+from nrp_toolkit.solving.adapter import Search
 
 
 @runtime_checkable

@@ -5,9 +5,9 @@ from collections.abc import Callable
 from nrp_io.errors import InputError
 from nrp_io.instance import Instance
 from nrp_io.roster import Roster
-from nrp_toolkit.kinds.search import Search
-from nrp_toolkit.multi_stage.params import MultiStageParams
-from nrp_toolkit.multi_stage.search import MultiStageSearch, Stages
+from nrp_toolkit.inrc2.multi_stage.params import MultiStageParams
+from nrp_toolkit.inrc2.multi_stage.search import MultiStageSearch, Stages
+from nrp_toolkit.solving.adapter import Search
 from nrp_toolkit.solving.registry import Solver
 
 

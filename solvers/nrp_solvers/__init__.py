@@ -1,4 +1,4 @@
-"""Solvers that turn a Problem into a roster. All compiled code lives here.
+"""Solvers that turn a Problem into a roster. Only this package imports numba.
 
 `BUILT_IN` is the table of solvers, and `load` returns one of them, ready to run.
 """
@@ -7,9 +7,9 @@ from collections.abc import Callable
 from importlib import import_module
 from types import ModuleType
 
-NURSE_ROSTERING, TOUR_SCHEDULING = "nurse-rostering", "tour-scheduling"
+from nrp_io.kinds import NURSE_ROSTERING, TOUR_SCHEDULING
 
-BUILT_IN = {
+BUILT_IN: dict[str, dict[str, str]] = {
     NURSE_ROSTERING: {
         "chair-bp": "nrp_solvers.chair_bp.control",
         "chair": "nrp_solvers.chair.control",

@@ -13,7 +13,7 @@ from nrp_io.problem import HARD, Tours
 NO_COST = (1 << 63) - 1
 
 
-class Run:
+class BaseSearch:
     """The limits, seed and threads of one run of a solver, whatever it solves.
 
     Attributes
@@ -71,7 +71,7 @@ class Run:
             future.result()
 
 
-class Search(Run):
+class Search(BaseSearch):
     """One run of a nurse-rostering solver.
 
     Attributes

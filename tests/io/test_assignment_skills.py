@@ -17,9 +17,9 @@ from nrp_io.fingerprint import fingerprint
 from nrp_io.formats import ROSTER_FORMATS
 from nrp_io.formats.rosters import read_roster, write_roster
 from nrp_toolkit.cli.views.roster_grid import roster_grid
-from nrp_toolkit.kinds.nurse.infeasibility import causes
-from nrp_toolkit.kinds.nurse.repair import repaired
 from nrp_toolkit.report.grid import Grid
+from nrp_toolkit.solving.nurse.infeasibility import causes
+from nrp_toolkit.solving.nurse.start import repaired
 
 
 @pytest.fixture
@@ -144,7 +144,7 @@ def test_asap_refuses_skills_by_name(ward, tmp_path):
 
 @pytest.mark.parametrize(
     "format",
-    [f for f in ROSTER_FORMATS if f.kind == "nurse" and f.render and f.name != "inrc2"],
+    [f for f in ROSTER_FORMATS if f.kind == "nurse-rostering" and f.render and f.name != "inrc2"],
     ids=lambda format: format.name,
 )
 def test_roster_files_keep_skills_and_repeats(ward, tmp_path, format):

@@ -16,8 +16,8 @@ from nrp_io.problem import HARD
 from nrp_io.translate import translate
 from nrp_solvers.infeasibility import find_causes, find_cover_causes
 from nrp_toolkit.cli import main
-from nrp_toolkit.kinds.nurse import infeasibility
 from nrp_toolkit.result import Progress
+from nrp_toolkit.solving.nurse import infeasibility
 
 
 def tiny(seed):

@@ -25,8 +25,9 @@ from nrp_toolkit.bench.identity import solver_code
 from nrp_toolkit.bench.instances import real
 from nrp_toolkit.bench.runs import Outcome, Settings
 from nrp_toolkit.kinds import KINDS, AnyInstance, kind_of
-from nrp_toolkit.solving import Solver, find_solver, solve
+from nrp_toolkit.solving.driver import solve
 from nrp_toolkit.solving.plugins import PlugIn
+from nrp_toolkit.solving.registry import Solver, find_solver
 from nrp_toolkit.solving.warm_up import WARM_UP_SECONDS, compile_kernels
 from nrp_toolkit.version import __version__
 

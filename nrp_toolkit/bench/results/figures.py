@@ -18,7 +18,7 @@ from nrp_toolkit.bench.results.significance import (
 )
 from nrp_toolkit.bench.runs import FAILED, MISSING, Job, Outcome, same
 from nrp_toolkit.report.thesis import CAVEAT
-from nrp_toolkit.run import among
+from nrp_toolkit.result import among
 
 MIXED_CODE = "Mixed code:"
 THESIS_NOTES = ("Thesis:", "At or below it with")

@@ -14,7 +14,7 @@ from rich.text import Text
 from nrp_toolkit.cli import output
 from nrp_toolkit.cli.guard import Exit
 from nrp_toolkit.cli.table import Table, wrap
-from nrp_toolkit.run import Mode
+from nrp_toolkit.result import Mode
 
 if TYPE_CHECKING:
     from nrp_toolkit.bench.results.figures import Results

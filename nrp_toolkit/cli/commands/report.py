@@ -13,7 +13,7 @@ from nrp_toolkit.cli import output, summary
 from nrp_toolkit.cli.guard import Exit
 from nrp_toolkit.comparison import check_mode
 from nrp_toolkit.files import read_instance, read_roster, validate, write_report
-from nrp_toolkit.run import Mode
+from nrp_toolkit.result import Mode
 
 
 @click.command()

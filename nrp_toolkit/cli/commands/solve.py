@@ -11,6 +11,7 @@ import click
 from nrp_io import Provenance
 from nrp_io.formats import ROSTER_FORMATS, folder_formats, writable
 from nrp_io.formats.rosters import check_roster_path
+from nrp_io.kinds import TOUR_SCHEDULING
 from nrp_solvers import BUILT_IN
 from nrp_toolkit import files
 from nrp_toolkit.cli import output, summary
@@ -20,17 +21,17 @@ from nrp_toolkit.cli.progress import live_progress
 from nrp_toolkit.cli.views import view_of
 from nrp_toolkit.cli.views.base import Facts
 from nrp_toolkit.files import read_instance, write_report
-from nrp_toolkit.interrupts import catching
 from nrp_toolkit.kinds import KINDS, AnyKind, AnyResult
-from nrp_toolkit.run import Mode, among
+from nrp_toolkit.result import Mode, among
 from nrp_toolkit.solving import driver as solving
 from nrp_toolkit.solving import registry, sources
+from nrp_toolkit.solving.interrupts import catching
 from nrp_toolkit.version import __version__
 
 _FORMATS = [
     *writable(ROSTER_FORMATS),
     *folder_formats(ROSTER_FORMATS),
-    *writable(ROSTER_FORMATS, "tour"),
+    *writable(ROSTER_FORMATS, TOUR_SCHEDULING),
 ]
 _MOST_CAUSES_SHOWN = 20
 

@@ -18,7 +18,7 @@ from nrp_toolkit.cli.table import Table
 from nrp_toolkit.cli.views.base import Facts, Totals, View
 from nrp_toolkit.cli.views.roster_grid import roster_grid
 from nrp_toolkit.comparison import record_fields
-from nrp_toolkit.run import Mode
+from nrp_toolkit.result import Mode
 from nrp_validators import Report
 from nrp_validators.validator import has_hard_rules
 

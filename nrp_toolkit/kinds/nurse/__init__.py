@@ -4,24 +4,24 @@ from collections.abc import Callable, Mapping
 from os import PathLike
 
 import nrp_io
-import nrp_solvers
 from nrp_datasets import Record, record_of
 from nrp_io.errors import MisfitError
 from nrp_io.fingerprint import fingerprint
 from nrp_io.instance import Instance
+from nrp_io.kinds import NURSE_ROSTERING
 from nrp_io.roster import Roster
 from nrp_toolkit.kinds.base import Kind
 from nrp_toolkit.kinds.nurse.other_instance import warn_of_other_name, with_instance_named
-from nrp_toolkit.kinds.nurse.repair import repaired
-from nrp_toolkit.kinds.search import Proof, Search
 from nrp_toolkit.result import Result
+from nrp_toolkit.solving.adapter import Proof, Search
+from nrp_toolkit.solving.nurse.start import repaired
 from nrp_validators import Report, validate
 
 
 class NurseRostering(Kind[Instance, Roster, Result]):
     """The kind of every published benchmark, whatever its format."""
 
-    name = nrp_solvers.NURSE_ROSTERING
+    name = NURSE_ROSTERING
     instance_type, roster_type, result_type = Instance, Roster, Result
     default_solver = "chair-bp"
     takes_plug_ins = True
@@ -52,15 +52,15 @@ class NurseRostering(Kind[Instance, Roster, Result]):
 
     def search_type(self) -> Callable[[Instance, Roster | None, Callable[..., None]], Search]:
         # Imported here so that reading and validating never wait for numpy.
-        from nrp_toolkit.kinds.nurse.search import RosterSearch
+        from nrp_toolkit.solving.nurse.search import RosterSearch
 
         return RosterSearch
 
     def prove_infeasible(
         self, instance: Instance, start: Roster | None, search: Search, seconds: float
     ) -> Proof | None:
-        from nrp_toolkit.kinds.nurse.infeasibility import prove
-        from nrp_toolkit.kinds.nurse.search import RosterSearch
+        from nrp_toolkit.solving.nurse.infeasibility import prove
+        from nrp_toolkit.solving.nurse.search import RosterSearch
 
         if isinstance(search, RosterSearch):
             return prove(instance, start, seconds, search.translation, search.needs_no_proof)

@@ -9,12 +9,12 @@ from nrp_solvers.chair_bp.branching.branch_and_price import BranchAndPrice
 from nrp_solvers.chair_bp.heuristics.homotopy import Homotopy
 from nrp_solvers.chair_bp.heuristics.local_search import LocalSearch
 from nrp_solvers.chair_bp.params import ChairBpParams
-from nrp_solvers.chair_bp.pricing.graph_builder import GraphBuilder, NoTourError, OutOfTimeError
 from nrp_solvers.chair_bp.shared import STEP_WORK, CostScale, Shared, Steps
 from nrp_solvers.chair_bp.tallies import MarkedSearch, with_marks
 from nrp_solvers.chair_bp.warm_up import warm_up
 from nrp_solvers.kernels.lines import pack_lines
 from nrp_solvers.kernels.rows import pack_rows
+from nrp_solvers.pricing.graph_builder import GraphBuilder, NoTourError, OutOfTimeError
 from nrp_solvers.search import Search
 
 __all__ = ["solve", "warm_up"]

@@ -7,10 +7,10 @@ import numpy as np
 
 from nrp_io.problem import HARD, Problem
 from nrp_solvers.chair_bp.params import ChairBpParams
-from nrp_solvers.chair_bp.pricing.tour_graphs import PricingProblem
 from nrp_solvers.kernels.jit import Reals
 from nrp_solvers.kernels.lines import LineRules
 from nrp_solvers.kernels.rows import Rows
+from nrp_solvers.pricing.tour_graphs import PricingProblem
 from nrp_solvers.search import Search
 
 Steps = Iterator[float]

@@ -7,9 +7,6 @@ import numpy as np
 from nrp_io.problem import Problem
 from nrp_solvers.chair_bp.heuristics.annealing import cool
 from nrp_solvers.chair_bp.params import ChairBpParams
-from nrp_solvers.chair_bp.pricing.arc_fixing import cell_prices, fix_arcs
-from nrp_solvers.chair_bp.pricing.graph_builder import GraphBuilder
-from nrp_solvers.chair_bp.pricing.pricer import new_pricer, unlinked_pricer
 from nrp_solvers.chair_bp.relaxation.fractional_roster import new_fractional_roster
 from nrp_solvers.chair_bp.relaxation.frank_wolfe import sweep_settings, visit
 from nrp_solvers.chair_bp.relaxation.lagrangian import lagrangian
@@ -22,6 +19,9 @@ from nrp_solvers.kernels.rng import random_state
 from nrp_solvers.kernels.rows import pack_rows, price_cells, remove_tour
 from nrp_solvers.kernels.sample import sample_problem
 from nrp_solvers.kernels.scored_roster import replace_tour, score_roster
+from nrp_solvers.pricing.arc_fixing import cell_prices, fix_arcs
+from nrp_solvers.pricing.graph_builder import GraphBuilder
+from nrp_solvers.pricing.pricer import new_pricer, unlinked_pricer
 from nrp_solvers.search import Search
 
 

@@ -14,12 +14,12 @@ from typing import NamedTuple
 import numpy as np
 
 from nrp_io.problem import HARD, Automaton, Costs, Counter, Problem, Tours, dearest
-from nrp_solvers.chair_bp.params import PricingParams
-from nrp_solvers.chair_bp.pricing.graph_builder import GraphBuilder, NoTourError
-from nrp_solvers.chair_bp.pricing.pricer import Pricer, best_tour, new_pricer, widen_beam
-from nrp_solvers.chair_bp.pricing.tour_graphs import PricingProblem
 from nrp_solvers.kernels.jit import Reals
 from nrp_solvers.kernels.lines import NONE
+from nrp_solvers.pricing.graph_builder import GraphBuilder, NoTourError
+from nrp_solvers.pricing.params import PricingParams
+from nrp_solvers.pricing.pricer import Pricer, best_tour, new_pricer, widen_beam
+from nrp_solvers.pricing.tour_graphs import PricingProblem
 
 PARAMS = PricingParams(graph_budget=4_000_000, max_width=1 << 14)
 FIRST_CAP, CAP_GROWTH = 256, 4

@@ -3,7 +3,8 @@
 from functools import partial
 
 import nrp_solvers
+from nrp_io.kinds import TOUR_SCHEDULING
 
 DEFAULT = "sofa"
-SOLVERS = nrp_solvers.BUILT_IN[nrp_solvers.TOUR_SCHEDULING]
-load = partial(nrp_solvers.load, kind=nrp_solvers.TOUR_SCHEDULING)
+SOLVERS = nrp_solvers.BUILT_IN[TOUR_SCHEDULING]
+load = partial(nrp_solvers.load, kind=TOUR_SCHEDULING)

@@ -3,10 +3,10 @@
 import math
 
 from nrp_io.problem import Indices
-from nrp_solvers.search import Run
+from nrp_solvers.search import BaseSearch
 
 
-class TourSearch(Run):
+class TourSearch(BaseSearch):
     """One run of a tour-scheduling solver.
 
     Attributes

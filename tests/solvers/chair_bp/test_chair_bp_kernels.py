@@ -12,9 +12,6 @@ from nrp_io.problem import HARD, Counter, Problem
 from nrp_io.translate import translate
 from nrp_solvers.chair_bp.heuristics.annealing import anneal, move_mix, new_walks, reoptimise
 from nrp_solvers.chair_bp.params import AnnealingParams, PricingParams, RelaxationParams
-from nrp_solvers.chair_bp.pricing import graph_builder
-from nrp_solvers.chair_bp.pricing.arc_fixing import cell_prices, fix_arcs, on_grid
-from nrp_solvers.chair_bp.pricing.pricer import best_tour, new_pricer, without_beam
 from nrp_solvers.chair_bp.relaxation.fractional_roster import cells_of, new_fractional_roster
 from nrp_solvers.chair_bp.relaxation.frank_wolfe import row_dual, sweep_settings, visit
 from nrp_solvers.chair_bp.relaxation.lagrangian import Supplies, dearest_needs, lagrangian
@@ -23,6 +20,9 @@ from nrp_solvers.kernels.lines import block_cost, new_walk, pack_lines, trace
 from nrp_solvers.kernels.rng import random_state
 from nrp_solvers.kernels.rows import pack_rows
 from nrp_solvers.kernels.scored_roster import BEST, CURRENT, score_roster
+from nrp_solvers.pricing import graph_builder
+from nrp_solvers.pricing.arc_fixing import cell_prices, fix_arcs, on_grid
+from nrp_solvers.pricing.pricer import best_tour, new_pricer, without_beam
 
 SEEDS = range(25)
 PRICING = PricingParams()

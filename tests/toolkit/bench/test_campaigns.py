@@ -17,7 +17,7 @@ from nrp_toolkit.bench.execution import local
 from nrp_toolkit.bench.identity import solver_code
 from nrp_toolkit.bench.results import plot, profiles
 from nrp_toolkit.kinds import KINDS
-from nrp_toolkit.solving import find_solver
+from nrp_toolkit.solving.registry import find_solver
 
 COMMAND = [sys.executable, "-m", "nrp_toolkit", "bench", "-o", "out", "--json"]
 

@@ -21,8 +21,8 @@ from nrp_io.problem import HARD
 from nrp_io.translate import roster_with_doubles, with_doubles
 from nrp_io.translate.doubles import Doubles
 from nrp_toolkit.cli import main
-from nrp_toolkit.kinds.nurse import infeasibility, search
 from nrp_toolkit.result import Condition
+from nrp_toolkit.solving.nurse import infeasibility, search
 
 pytestmark = pytest.mark.needs_jit
 

@@ -15,7 +15,7 @@ from nrp_io.problem import HARD, Problem
 from nrp_io.rules import DayTest, Request
 from nrp_io.translate import to_tours, translate
 from nrp_solvers.kernels.jit import watching_compiler
-from nrp_toolkit.kinds.nurse.repair import repaired
+from nrp_toolkit.solving.nurse.start import repaired
 
 
 @pytest.fixture(scope="module")

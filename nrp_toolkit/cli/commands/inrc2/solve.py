@@ -67,8 +67,8 @@ def solve(
 ) -> None:
     """Solve one week on one thread, with a look ahead at the demand to be expected."""
     # Imported here so that the other commands do not wait for them.
-    from nrp_toolkit.multi_stage import custom_file
-    from nrp_toolkit.multi_stage.search import Stages, week_instance
+    from nrp_toolkit.inrc2.multi_stage import custom_file
+    from nrp_toolkit.inrc2.multi_stage.search import Stages, week_instance
     from nrp_toolkit.solving.staged import Staged
 
     if timeout is not None and not 0 < timeout < math.inf:

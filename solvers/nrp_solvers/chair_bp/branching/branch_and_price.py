@@ -11,12 +11,12 @@ from nrp_io.problem import HARD, OFF, CoverRow, Indices, Problem
 from nrp_solvers.chair_bp.branching.root import Fixing, Root
 from nrp_solvers.chair_bp.branching.tree import Tree
 from nrp_solvers.chair_bp.params import BranchingParams
-from nrp_solvers.chair_bp.pricing.graph_builder import GraphBuilder, NoTourError
 from nrp_solvers.chair_bp.relaxation.lagrangian import dearest_needs
 from nrp_solvers.chair_bp.relaxation.master import Master
 from nrp_solvers.chair_bp.shared import STEP_WORK, Shared, Steps
 from nrp_solvers.kernels.jit import Reals
 from nrp_solvers.kernels.rows import Rows, pack_rows
+from nrp_solvers.pricing.graph_builder import GraphBuilder, NoTourError
 
 
 class BranchAndPrice:

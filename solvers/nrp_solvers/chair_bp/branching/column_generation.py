@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from nrp_solvers.chair_bp.branching.decisions import Decision, Domain
-from nrp_solvers.chair_bp.pricing.pricer import new_pricer
-from nrp_solvers.chair_bp.pricing.tour_graphs import PricingProblem
 from nrp_solvers.chair_bp.relaxation.lagrangian import lagrangian, tighten
 from nrp_solvers.chair_bp.relaxation.master import Master, Solution, WarmStart
 from nrp_solvers.chair_bp.shared import Shared
 from nrp_solvers.kernels.jit import Reals
+from nrp_solvers.pricing.pricer import new_pricer
+from nrp_solvers.pricing.tour_graphs import PricingProblem
 
 
 class Node(NamedTuple):

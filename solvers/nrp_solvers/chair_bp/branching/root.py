@@ -8,14 +8,14 @@ from typing import NamedTuple
 import numpy as np
 
 from nrp_io.problem import HARD
-from nrp_solvers.chair_bp.pricing.arc_fixing import cell_prices, fix_arcs, on_grid
-from nrp_solvers.chair_bp.pricing.graph_builder import GraphBuilder, NoTourError
-from nrp_solvers.chair_bp.pricing.pricer import Pricer, new_pricer, without_beam
-from nrp_solvers.chair_bp.pricing.tour_graphs import PricingProblem
 from nrp_solvers.chair_bp.relaxation.lagrangian import Lagrangian, lagrangian, tighten
 from nrp_solvers.chair_bp.relaxation.relaxation import Relaxation
 from nrp_solvers.chair_bp.shared import Shared, Steps
 from nrp_solvers.kernels.jit import Reals
+from nrp_solvers.pricing.arc_fixing import cell_prices, fix_arcs, on_grid
+from nrp_solvers.pricing.graph_builder import GraphBuilder, NoTourError
+from nrp_solvers.pricing.pricer import Pricer, new_pricer, without_beam
+from nrp_solvers.pricing.tour_graphs import PricingProblem
 
 
 class Fixing(NamedTuple):

@@ -12,13 +12,13 @@ from nrp_solvers.chair_bp.branching.column_generation import ColumnGeneration, N
 from nrp_solvers.chair_bp.branching.decisions import TOLERANCE, Domain
 from nrp_solvers.chair_bp.branching.root import Fixing
 from nrp_solvers.chair_bp.branching.strong_branching import Brancher
-from nrp_solvers.chair_bp.pricing.tour_graphs import PricingProblem
 from nrp_solvers.chair_bp.relaxation.lagrangian import Supplies
 from nrp_solvers.chair_bp.relaxation.master import Master, Solution
 from nrp_solvers.chair_bp.shared import STEP_WORK, Shared, Steps
 from nrp_solvers.kernels.jit import Reals
 from nrp_solvers.kernels.rows import Rows
 from nrp_solvers.kernels.scored_roster import CURRENT, score_roster
+from nrp_solvers.pricing.tour_graphs import PricingProblem
 
 
 class Tree:

@@ -7,7 +7,6 @@ import numpy as np
 
 from nrp_io.problem import Costs, Indices, Tours
 from nrp_solvers.chair_bp.params import AnnealingParams
-from nrp_solvers.chair_bp.pricing.pricer import Pricer, best_tour
 from nrp_solvers.chair_bp.shared import STEP_WORK, Shared, Steps
 from nrp_solvers.kernels.jit import kernel, kernel_inline, kernel_part
 from nrp_solvers.kernels.lines import NONE, LineRules, Walk, block_cost, trace
@@ -22,6 +21,7 @@ from nrp_solvers.kernels.scored_roster import (
     score_roster,
 )
 from nrp_solvers.kernels.struct import Struct
+from nrp_solvers.pricing.pricer import Pricer, best_tour
 
 
 class MoveMix(NamedTuple):

@@ -8,13 +8,13 @@ from nrp_io.problem import HARD, Integers, Problem, Tours
 from nrp_solvers.chair_bp.heuristics.annealing import cool, descend
 from nrp_solvers.chair_bp.heuristics.homotopy import Homotopy
 from nrp_solvers.chair_bp.heuristics.neighbourhoods import neighbourhood
-from nrp_solvers.chair_bp.pricing.graph_builder import GraphBuilder, NoTourError
-from nrp_solvers.chair_bp.pricing.pricer import new_pricer
 from nrp_solvers.chair_bp.shared import Shared, Steps
 from nrp_solvers.kernels.lines import pack_lines, tour_costs
 from nrp_solvers.kernels.rng import log_uniform
 from nrp_solvers.kernels.rows import pack_rows
 from nrp_solvers.kernels.scored_roster import BEST, ScoredRoster, replace_tour, score_roster
+from nrp_solvers.pricing.graph_builder import GraphBuilder, NoTourError
+from nrp_solvers.pricing.pricer import new_pricer
 from nrp_solvers.search import Search
 
 DESCENT = 0

@@ -13,7 +13,6 @@ import numpy as np
 
 from nrp_io.problem import HARD, Indices
 from nrp_solvers.chair_bp.params import RelaxationParams
-from nrp_solvers.chair_bp.pricing.pricer import Pricer, call_best_tour, price_of
 from nrp_solvers.chair_bp.relaxation.fractional_roster import FractionalRoster
 from nrp_solvers.chair_bp.relaxation.side_rows import SideRows, side_dual
 from nrp_solvers.kernels.jit import Reals, kernel, kernel_inline, kernel_part
@@ -21,6 +20,7 @@ from nrp_solvers.kernels.lines import NONE
 from nrp_solvers.kernels.rng import below, uniform
 from nrp_solvers.kernels.rows import Rows
 from nrp_solvers.kernels.scored_roster import replace_tour
+from nrp_solvers.pricing.pricer import Pricer, call_best_tour, price_of
 
 TOLERANCE = 1e-9
 

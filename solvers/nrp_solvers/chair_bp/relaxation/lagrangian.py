@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from nrp_io.problem import HARD, Costs, Indices, Tours
-from nrp_solvers.chair_bp.pricing.beam import TOLERANCE
-from nrp_solvers.chair_bp.pricing.pricer import Pricer, call_best_tour, spread_duals, widen_beam
 from nrp_solvers.chair_bp.shared import STEP_WORK, Steps
 from nrp_solvers.kernels.jit import Reals, kernel
 from nrp_solvers.kernels.lines import NONE
 from nrp_solvers.kernels.rows import Rows
 from nrp_solvers.kernels.struct import Struct
+from nrp_solvers.pricing.beam import TOLERANCE
+from nrp_solvers.pricing.pricer import Pricer, call_best_tour, spread_duals, widen_beam
 
 ROUNDING = 1e-14
 """Dozens of times the relative error of one addition."""

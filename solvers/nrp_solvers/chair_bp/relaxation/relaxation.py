@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from nrp_solvers.chair_bp.pricing.pricer import new_pricer, start_from, without_beam
 from nrp_solvers.chair_bp.relaxation.fractional_roster import new_fractional_roster
 from nrp_solvers.chair_bp.relaxation.frank_wolfe import sweep_settings, visit
 from nrp_solvers.chair_bp.relaxation.side_rows import SideRows, new_side_rows
 from nrp_solvers.chair_bp.shared import STEP_WORK, Shared, Steps
 from nrp_solvers.kernels.rng import random_state
 from nrp_solvers.kernels.scored_roster import BEST, score_roster
+from nrp_solvers.pricing.pricer import new_pricer, start_from, without_beam
 
 TOLERANCE = 0.01
 

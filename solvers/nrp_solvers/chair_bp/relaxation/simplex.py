@@ -8,10 +8,10 @@ factors of such a basis would be as dense.
 import numpy as np
 
 from nrp_io.problem import Integers
-from nrp_solvers.chair_bp.pricing.tour_graphs import Unsigned
 from nrp_solvers.kernels.jit import Reals, kernel_inline, kernel_part, kernel_vectorised
 from nrp_solvers.kernels.lines import NONE
 from nrp_solvers.kernels.struct import Struct
+from nrp_solvers.pricing.tour_graphs import Unsigned
 
 OPTIMAL, CUT_OFF, UNFINISHED = range(3)
 PRIMAL_TOLERANCE, DUAL_TOLERANCE, LEAST_GAIN, LEAST_PIVOT, ZERO = 1e-6, 1e-9, 1e-5, 1e-7, 1e-12

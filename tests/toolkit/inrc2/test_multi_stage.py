@@ -28,10 +28,10 @@ from nrp_io.formats.inrc2.solutions import to_solutions
 from nrp_io.formats.parsing.source import join_paths
 from nrp_toolkit.cli import main
 from nrp_toolkit.cli.commands.inrc2 import solve as command
-from nrp_toolkit.multi_stage import custom_file, look_ahead
-from nrp_toolkit.multi_stage.forecast import groups
-from nrp_toolkit.multi_stage.params import MultiStageParams
-from nrp_toolkit.multi_stage.planner import WeekPlanner
+from nrp_toolkit.inrc2.multi_stage import custom_file, look_ahead
+from nrp_toolkit.inrc2.multi_stage.forecast import groups
+from nrp_toolkit.inrc2.multi_stage.params import MultiStageParams
+from nrp_toolkit.inrc2.multi_stage.planner import WeekPlanner
 
 SKILLS = ("Head", "Aide")
 SCENARIO = Scenario(

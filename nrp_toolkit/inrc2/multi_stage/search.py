@@ -13,10 +13,10 @@ from nrp_io.formats.inrc2.solutions import to_solutions
 from nrp_io.instance import Instance
 from nrp_io.roster import Line, Roster
 from nrp_io.rules import Number
-from nrp_toolkit.interrupts import catching
-from nrp_toolkit.kinds.search import Claim, OnChange, Options, Search
-from nrp_toolkit.multi_stage.params import MultiStageParams
-from nrp_toolkit.multi_stage.planner import NewSearch, WeekPlanner
+from nrp_toolkit.inrc2.multi_stage.params import MultiStageParams
+from nrp_toolkit.inrc2.multi_stage.planner import NewSearch, WeekPlanner
+from nrp_toolkit.solving.adapter import Claim, OnChange, Options, Search
+from nrp_toolkit.solving.interrupts import catching
 from nrp_validators import validate
 
 

@@ -7,11 +7,11 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from nrp_io.problem import HARD, Automaton, Counter, Problem
-from nrp_solvers.chair_bp.params import PricingParams
-from nrp_solvers.chair_bp.pricing.tour_graphs import PricingProblem, pack_graphs
 from nrp_solvers.kernels import graphs
 from nrp_solvers.kernels.graphs import Graph
 from nrp_solvers.kernels.lines import pack_lines, usable_values
+from nrp_solvers.pricing.params import PricingParams
+from nrp_solvers.pricing.tour_graphs import PricingProblem, pack_graphs
 
 Part = Automaton | Counter
 Kind = TypeVar("Kind", Automaton, Counter)

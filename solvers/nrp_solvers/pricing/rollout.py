@@ -8,11 +8,11 @@ need for one.
 import numpy as np
 
 from nrp_io.problem import HARD, Flags, Indices, Tours
-from nrp_solvers.chair_bp.pricing.beam import TOLERANCE, Beam
-from nrp_solvers.chair_bp.pricing.tour_graphs import TourGraphs
 from nrp_solvers.kernels.jit import Reals, kernel_inline, kernel_part
 from nrp_solvers.kernels.lines import NONE, LineRules
 from nrp_solvers.kernels.struct import Struct
+from nrp_solvers.pricing.beam import TOLERANCE, Beam
+from nrp_solvers.pricing.tour_graphs import TourGraphs
 
 LOW, HIGH, MOST = range(3)
 FIRST_WEIGHT, WEIGHT_GROWTH, NUM_WALKS = 0.1, 3.0, 9

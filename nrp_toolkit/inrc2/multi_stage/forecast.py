@@ -6,7 +6,7 @@ from statistics import NormalDist, fmean
 from typing import NamedTuple
 
 from nrp_io.formats.inrc2.model import Scenario, Week
-from nrp_toolkit.multi_stage.params import MultiStageParams
+from nrp_toolkit.inrc2.multi_stage.params import MultiStageParams
 
 MINIMUM, OPTIMAL = 0, 1
 WEEKDAYS, WEEKEND = range(5), range(5, 7)

@@ -7,9 +7,9 @@ from math import sqrt
 
 from nrp_io.formats.inrc2.model import History, Scenario, Week
 from nrp_io.instance import Instance
-from nrp_toolkit.kinds.search import Claim, Options, Search
-from nrp_toolkit.multi_stage.look_ahead import look_ahead
-from nrp_toolkit.multi_stage.params import MultiStageParams
+from nrp_toolkit.inrc2.multi_stage.look_ahead import look_ahead
+from nrp_toolkit.inrc2.multi_stage.params import MultiStageParams
+from nrp_toolkit.solving.adapter import Claim, Options, Search
 
 NewSearch = Callable[[Instance, None], Search]
 

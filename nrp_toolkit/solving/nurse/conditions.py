@@ -4,7 +4,7 @@ from nrp_io.instance import Instance
 from nrp_io.problem import HARD, Problem
 from nrp_io.translate import translate
 from nrp_io.translate.doubles import Doubles
-from nrp_toolkit.run import Condition
+from nrp_toolkit.result import Condition
 
 
 def conditions(

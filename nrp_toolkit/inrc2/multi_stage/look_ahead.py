@@ -9,7 +9,7 @@ from nrp_io.formats.inrc2.instance import build_instance
 from nrp_io.formats.inrc2.model import History, Scenario, Week
 from nrp_io.instance import Instance, assignment_id
 from nrp_io.rules import Cover, Limit, Sense
-from nrp_toolkit.multi_stage.forecast import (
+from nrp_toolkit.inrc2.multi_stage.forecast import (
     MINIMUM,
     OPTIMAL,
     WEEKDAYS,
@@ -19,7 +19,7 @@ from nrp_toolkit.multi_stage.forecast import (
     groups,
     staff_by_skill,
 )
-from nrp_toolkit.multi_stage.params import MultiStageParams
+from nrp_toolkit.inrc2.multi_stage.params import MultiStageParams
 
 SUNDAY = 6
 

@@ -6,20 +6,20 @@ from typing import NamedTuple
 import numpy as np
 
 from nrp_io.problem import HARD, Flags, Integers, Tours
-from nrp_solvers.chair_bp.params import PricingParams
-from nrp_solvers.chair_bp.pricing.beam import (
+from nrp_solvers.kernels.jit import Reals, address_of, call_at, kernel, kernel_part
+from nrp_solvers.kernels.lines import NONE, LineRules, Walk, new_walk, trace
+from nrp_solvers.kernels.rows import Rows
+from nrp_solvers.kernels.struct import Struct
+from nrp_solvers.pricing.beam import (
     TOLERANCE,
     Beam,
     new_beam,
     prepare_counter,
     search_beam,
 )
-from nrp_solvers.chair_bp.pricing.rollout import Rollout, cheapest_step, new_rollout, roll_out
-from nrp_solvers.chair_bp.pricing.tour_graphs import PricingProblem, TourGraphs
-from nrp_solvers.kernels.jit import Reals, address_of, call_at, kernel, kernel_part
-from nrp_solvers.kernels.lines import NONE, LineRules, Walk, new_walk, trace
-from nrp_solvers.kernels.rows import Rows
-from nrp_solvers.kernels.struct import Struct
+from nrp_solvers.pricing.params import PricingParams
+from nrp_solvers.pricing.rollout import Rollout, cheapest_step, new_rollout, roll_out
+from nrp_solvers.pricing.tour_graphs import PricingProblem, TourGraphs
 
 
 class Subgradient(NamedTuple):

@@ -7,7 +7,7 @@ from nrp_io.hourly.problem import cost
 from nrp_io.hourly.schedule import Schedule
 from nrp_io.hourly.translate import to_arrays, to_schedule, translate
 from nrp_solvers.hourly.search import TourSearch as State
-from nrp_toolkit.kinds.search import Claim, OnChange, Options, Search
+from nrp_toolkit.solving.adapter import Claim, OnChange, Options, Search
 
 # The solvers and the validator add real numbers in different orders.
 _ABSOLUTE_TOLERANCE, _RELATIVE_TOLERANCE = 1e-3, 1e-9

@@ -18,10 +18,10 @@ from nrp_io.translate.doubles import Doubles, doubles_in, preassigned_doubles
 from nrp_io.translate.encoding import Cell
 from nrp_io.translate.linear import AbandonedError
 from nrp_solvers.search import Search as State
-from nrp_toolkit.kinds.nurse.conditions import conditions
-from nrp_toolkit.kinds.nurse.infeasibility import Translation, causes
-from nrp_toolkit.kinds.search import Claim, OnChange, Options, Search
-from nrp_toolkit.run import Condition
+from nrp_toolkit.result import Condition
+from nrp_toolkit.solving.adapter import Claim, OnChange, Options, Search
+from nrp_toolkit.solving.nurse.conditions import conditions
+from nrp_toolkit.solving.nurse.infeasibility import Translation, causes
 
 MOST_DOUBLES = 32
 """With more values than this added, the second Problem is too slow to be of use."""

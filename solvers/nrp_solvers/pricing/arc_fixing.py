@@ -14,20 +14,20 @@ from typing import NamedTuple
 import numpy as np
 
 from nrp_io.problem import HARD, Automaton, Counter, Indices
-from nrp_solvers.chair_bp.params import PricingParams
-from nrp_solvers.chair_bp.pricing.graph_builder import NoTourError
-from nrp_solvers.chair_bp.pricing.pricer import (
-    Pricer,
-    best_tour,
-    relax_side_constraints,
-    without_beam,
-)
-from nrp_solvers.chair_bp.pricing.tour_graphs import PricingProblem, pack_graphs
 from nrp_solvers.kernels import graphs
 from nrp_solvers.kernels.graphs import NO_ARC, Graph
 from nrp_solvers.kernels.jit import Reals, kernel
 from nrp_solvers.kernels.lines import NONE, pack_lines
 from nrp_solvers.kernels.rows import Rows
+from nrp_solvers.pricing.graph_builder import NoTourError
+from nrp_solvers.pricing.params import PricingParams
+from nrp_solvers.pricing.pricer import (
+    Pricer,
+    best_tour,
+    relax_side_constraints,
+    without_beam,
+)
+from nrp_solvers.pricing.tour_graphs import PricingProblem, pack_graphs
 
 GRID = 256
 """Prices are multiples of 1 / GRID, so that graphs can hold them exactly, in whole numbers."""

@@ -15,9 +15,9 @@ from nrp_io.translate.doubles import Doubles, preassigned_doubles
 from nrp_io.translate.encoding import Cell, Encoding
 from nrp_io.translate.linear import AbandonedError
 from nrp_solvers.infeasibility import Causes, UnmetRow, find_causes, find_cover_causes
-from nrp_toolkit.interrupts import catching
-from nrp_toolkit.kinds.nurse.conditions import conditions
-from nrp_toolkit.kinds.search import Proof
+from nrp_toolkit.solving.adapter import Proof
+from nrp_toolkit.solving.interrupts import catching
+from nrp_toolkit.solving.nurse.conditions import conditions
 
 SECONDS = 1.0
 SECONDS_ONCE_PROVED = 5.0

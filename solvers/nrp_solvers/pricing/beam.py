@@ -3,11 +3,11 @@
 import numpy as np
 
 from nrp_io.problem import Indices, Integers, Tours
-from nrp_solvers.chair_bp.pricing.tour_graphs import TourGraphs
 from nrp_solvers.kernels.hashing import mix
 from nrp_solvers.kernels.jit import Reals, kernel_inline, kernel_part
 from nrp_solvers.kernels.lines import NONE, LineRules
 from nrp_solvers.kernels.struct import Struct
+from nrp_solvers.pricing.tour_graphs import TourGraphs
 
 TOLERANCE = 1e-7
 NO_ESTIMATE = -1e300

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from nrp_io.rules import Number
-from nrp_toolkit.run import Condition
+from nrp_toolkit.result import Condition
 
 OnChange = Callable[[object, Number | float | None, Number | None], bool]
 """Takes the incumbent's cost, its penalty if it is feasible, and the lower bound if there is one.

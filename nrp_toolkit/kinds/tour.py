@@ -5,23 +5,23 @@ from collections.abc import Callable
 from os import PathLike
 
 import nrp_io
-import nrp_solvers
 from nrp_io.errors import NrpWarning
 from nrp_io.hourly.fingerprint import fingerprint
 from nrp_io.hourly.instance import TourInstance
 from nrp_io.hourly.schedule import Schedule
+from nrp_io.kinds import TOUR_SCHEDULING
 from nrp_solvers import hourly
 from nrp_toolkit.kinds.base import Kind
-from nrp_toolkit.kinds.search import Search
 from nrp_toolkit.report import thesis
 from nrp_toolkit.result import TourResult
+from nrp_toolkit.solving.adapter import Search
 from nrp_validators.hourly import TourReport, validate_schedule
 
 
 class TourScheduling(Kind[TourInstance, Schedule, TourResult]):
     """The problem of chapters 3 and 4 of Crowe (2012)."""
 
-    name = nrp_solvers.TOUR_SCHEDULING
+    name = TOUR_SCHEDULING
     instance_type, roster_type, result_type = TourInstance, Schedule, TourResult
     default_solver = hourly.DEFAULT
     max_history = 200  # a real-valued penalty can fall in thousands of steps
@@ -54,7 +54,7 @@ class TourScheduling(Kind[TourInstance, Schedule, TourResult]):
 
     def search_type(self) -> Callable[[TourInstance, Schedule | None, Callable[..., None]], Search]:
         # Imported here so that reading and validating never wait for numpy.
-        from nrp_toolkit.kinds.tour.search import ScheduleSearch
+        from nrp_toolkit.solving.tour import ScheduleSearch
 
         return ScheduleSearch
 

@@ -1,0 +1,1 @@
+"""What stands between the driver and a built-in solver of nurse rostering."""
