@@ -36,6 +36,16 @@ class Comparison:
     gap_percent: float | None = None
 
 
+def gap_percent(penalty: Number | float, best_known: Number | float) -> float | None:
+    """Return how far a penalty lies above the best-known value, as a percentage of that value.
+
+    At a best-known value of 0, a penalty of 0 has no gap and any other has no percentage.
+    """
+    if not best_known:
+        return None if penalty else 0.0
+    return float(100 * (penalty - best_known) / best_known)
+
+
 def compare(record: Record | None, penalty: Number, *, feasible: bool) -> Comparison:
     """Compare a validated penalty with an instance's record, if it has one."""
     if not feasible:
