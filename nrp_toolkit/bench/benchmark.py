@@ -11,10 +11,10 @@ from pathlib import Path
 from typing import Any
 
 from nrp_io.errors import InputError
+from nrp_io.mode import mode_named
 from nrp_toolkit.bench.campaign import Campaign, run_campaign
 from nrp_toolkit.bench.results import markup, tables
 from nrp_toolkit.kinds import AnyInstance
-from nrp_toolkit.result import Mode
 from nrp_toolkit.solving import arguments
 from nrp_toolkit.solving.interrupts import catching
 
@@ -110,8 +110,7 @@ def benchmark(
         raise arguments.wrong("output", output, "a folder's path, or None")
     if not isinstance(scheduler, str | None) or scheduler == "":
         raise arguments.wrong("scheduler", scheduler, "an address, such as 'tcp://127.0.0.1:8786'")
-    if mode not in tuple(Mode):
-        raise arguments.wrong("mode", mode, "'static' or 'multi-stage'")
+    mode = mode_named(mode)
     if jobs is not None and scheduler is not None:
         raise InputError("jobs is for local runs; with a scheduler the workers decide")
     if jobs is not None and arguments.whole("jobs", jobs) < 1:

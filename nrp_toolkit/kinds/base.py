@@ -1,7 +1,6 @@
 """What the toolkit needs to know of a kind of problem."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
 from os import PathLike
 from typing import Any, Generic, TypeVar
 
@@ -12,7 +11,6 @@ from nrp_io.hourly.schedule import Schedule
 from nrp_io.instance import Instance
 from nrp_io.roster import Roster
 from nrp_toolkit.result import Result, TourResult
-from nrp_toolkit.solving.adapter import Proof, Search
 from nrp_validators.base import AnyReport
 
 AnyInstance = Instance | TourInstance
@@ -69,25 +67,6 @@ class Kind(ABC, Generic[InstanceT, RosterT, ResultT]):
     @abstractmethod
     def page(self, roster: RosterT, result: ResultT | None) -> str:
         """Return a roster's HTML page, with the history of the run that found it, if any."""
-
-    # Solving
-
-    @abstractmethod
-    def repaired(self, instance: InstanceT, start: RosterT, *, built_in: bool) -> RosterT:
-        """Return a start bound to the instance and fit for a solver, and warn of any change."""
-
-    @abstractmethod
-    def search_type(self) -> Callable[[InstanceT, RosterT | None, Callable[..., None]], Search]:
-        """Import the class that runs a built-in solver, from (instance, start, solver)."""
-
-    def prove_infeasible(
-        self, instance: InstanceT, start: RosterT | None, search: Search, seconds: float
-    ) -> Proof | None:
-        """Look for a proof that would make the search pointless, whoever's solver it is.
-
-        The cheapest checks are always made, and others for up to so many seconds.
-        """
-        return None
 
     # The literature
 

@@ -1,11 +1,8 @@
 """Hourly tour scheduling: as many tours as a demand curve calls for, with free start times."""
 
-import warnings
-from collections.abc import Callable
 from os import PathLike
 
 import nrp_io
-from nrp_io.errors import NrpWarning
 from nrp_io.hourly.fingerprint import fingerprint
 from nrp_io.hourly.instance import TourInstance
 from nrp_io.hourly.schedule import Schedule
@@ -14,7 +11,6 @@ from nrp_solvers import hourly
 from nrp_toolkit.kinds.base import Kind
 from nrp_toolkit.report import thesis
 from nrp_toolkit.result import TourResult
-from nrp_toolkit.solving.adapter import Search
 from nrp_validators.hourly import TourReport, validate_schedule
 
 
@@ -37,26 +33,6 @@ class TourScheduling(Kind[TourInstance, Schedule, TourResult]):
         from nrp_toolkit.report.schedule_page import schedule_page
 
         return schedule_page(roster, result)
-
-    def repaired(self, instance: TourInstance, start: Schedule, *, built_in: bool) -> Schedule:
-        """Drop the tours that break a hard rule. The solvers' moves assume that none does."""
-        faults = validate_schedule(instance, Schedule(instance, start.tours)).hard_violations
-        broken = {violation.tour for violation in faults}
-        if faults:
-            warnings.warn(
-                f"the search starts without the tours that break a hard rule, {len(broken)} of "
-                f"{len(start.tours)}. {faults[0]}",
-                NrpWarning,
-                stacklevel=3,
-            )
-        kept = (tour for number, tour in enumerate(start.tours, 1) if number not in broken)
-        return Schedule(instance, tuple(kept))
-
-    def search_type(self) -> Callable[[TourInstance, Schedule | None, Callable[..., None]], Search]:
-        # Imported here so that reading and validating never wait for numpy.
-        from nrp_toolkit.solving.tour import ScheduleSearch
-
-        return ScheduleSearch
 
     def digest(self, instance: TourInstance) -> str:
         return fingerprint(instance)

@@ -1,11 +1,15 @@
 """What passes between the driver and a solver, whatever the kind and whoever wrote the solver."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from nrp_io.rules import Number
 from nrp_toolkit.result import Condition
+
+if TYPE_CHECKING:  # these import numpy
+    from nrp_io.problem import Problem
+    from nrp_io.translate.encoding import Cell
 
 OnChange = Callable[[object, Number | float | None, Number | None], bool]
 """Takes the incumbent's cost, its penalty if it is feasible, and the lower bound if there is one.
@@ -22,7 +26,7 @@ class Options(NamedTuple):
 
 
 class Claim(NamedTuple):
-    """A solver's best roster and what it says of it, before the validator has had its word."""
+    """A solver's best roster and what it says of it, before the validator has checked it."""
 
     roster: Any
     penalty: Number | float
@@ -30,26 +34,32 @@ class Claim(NamedTuple):
     lower_bound: Number | None = None
     proved_infeasible: bool = False
     tolerance: float = 0
+    conditions: tuple[Condition, ...] = ()
+    """What the bound or the proof of infeasibility assumes."""
+    causes: tuple[str, ...] = ()
+    """A sentence for each reason that no roster is feasible."""
 
 
-class Proof(NamedTuple):
-    """Why no roster that meets the `conditions` is feasible, and a roster to return instead."""
+class Translation(NamedTuple):
+    """A Problem, and the doubles that are among its values."""
 
-    roster: Any
-    causes: tuple[str, ...]
-    conditions: tuple[Condition, ...]
+    problem: "Problem"
+    doubles: Sequence["Cell"]
 
 
-class Search(ABC):
-    """One run of one solver on one instance.
+class Adapter(ABC):
+    """Presents one run of any solver on one instance to the driver.
 
     Attributes
     ----------
     stoppable
         It heeds `stop`. Any other search is ended by raising KeyboardInterrupt inside it.
+    translation
+        What the solver works on, if the adapter has translated the whole instance.
     """
 
     stoppable = True
+    translation: Translation | None = None
 
     @abstractmethod
     def begin(self, options: Options, seconds_left: float, on_change: OnChange) -> None:
@@ -67,10 +77,6 @@ class Search(ABC):
     def claim(self) -> Claim:
         """Return the best that was found."""
 
-    def infeasibility_causes(self, claim: Claim) -> tuple[str, ...]:
-        """Return a sentence for each reason that no roster is feasible, if any is soon proved."""
-        return ()
-
-    def conditions(self, *, of_causes: bool) -> tuple[Condition, ...]:
-        """Return what the claim's proof assumes, or that of the causes of infeasibility."""
-        return ()
+    def needs_no_proof(self) -> bool:
+        """Tell whether a proof of infeasibility is of no more use. Any thread may ask."""
+        return False

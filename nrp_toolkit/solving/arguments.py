@@ -9,7 +9,6 @@ from typing import Any
 from nrp_io.errors import InputError
 from nrp_toolkit.files import as_roster
 from nrp_toolkit.kinds import AnyInstance, AnyRoster, kind_of
-from nrp_toolkit.result import Mode
 
 
 def seconds(given: object) -> float:
@@ -45,13 +44,6 @@ def iteration_limit(given: object) -> int | None:
     if not limit >= 1:
         raise InputError(f"the iteration limit must be at least 1, not {given}")
     return None if limit == math.inf else math.ceil(limit)
-
-
-def mode(given: object) -> Mode:
-    """Return the mode of a name in any letter case."""
-    if isinstance(given, str) and given.lower() in list(Mode):
-        return Mode(given.lower())
-    raise wrong("mode", given, " or ".join(repr(str(each)) for each in Mode))
 
 
 def check_hooks(target: object, on_progress: object) -> None:

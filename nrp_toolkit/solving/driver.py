@@ -5,20 +5,21 @@ import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import nullcontext
-from functools import partial
 from os import PathLike
-from typing import TypedDict, Unpack, overload
+from typing import Any, TypedDict, Unpack, overload
 
 from nrp_io.errors import ScoringError
 from nrp_io.hourly.instance import TourInstance
 from nrp_io.instance import Instance
+from nrp_io.mode import mode_named
 from nrp_io.rules import Number
 from nrp_solvers.cores import num_cores
 from nrp_toolkit.files import as_instance
 from nrp_toolkit.kinds import AnyResult, AnyRoster, kind_of
 from nrp_toolkit.result import Mode, Progress, Result, Status, TourResult
 from nrp_toolkit.solving import arguments
-from nrp_toolkit.solving.adapter import Claim, Options, Proof, Search
+from nrp_toolkit.solving.adapter import Adapter, Claim, Options
+from nrp_toolkit.solving.by_kind import fit_start
 from nrp_toolkit.solving.interrupts import Interrupts, catching
 from nrp_toolkit.solving.monitor import Monitor
 from nrp_toolkit.solving.registry import Solver, find_solver
@@ -31,7 +32,7 @@ LOOK_FIRST_SECONDS, LOOK_FIRST_SHARE = 0.2, 0.02
 """A function cannot be stopped, so that look comes first, in this time and share of its limit."""
 
 _Solver = str | Callable[..., object] | Solver | None
-_Look = Callable[[float], Proof | None]
+_Look = Callable[[float], Any]
 _Start = AnyRoster | AnyResult | str | PathLike[str] | None
 
 
@@ -107,10 +108,12 @@ def solve(
     NrpError
         If another package's solver fails.
     """
+    from nrp_toolkit.solving.nurse.infeasibility import explained, prove
+
     instance = as_instance(instance)
     kind = kind_of(instance)
     chosen = find_solver(solver, kind)
-    if (mode := arguments.mode(mode)) is Mode.MULTI_STAGE:
+    if (mode := mode_named(mode)) is Mode.MULTI_STAGE:
         # Imported here so that no other run waits for INRC-II's readers.
         from nrp_toolkit.inrc2.multi_stage.search import stages_of
         from nrp_toolkit.solving.staged import Staged
@@ -125,16 +128,20 @@ def solve(
     arguments.check_hooks(target, on_progress)
     first = arguments.start_for(instance, start)
     if first is not None:
-        first = kind.repaired(instance, first, built_in=chosen.built_in)
+        first = fit_start(instance, first, built_in=chosen.built_in)
 
     monitor = Monitor(options.time_limit, target, on_progress)
     with catching() as interrupts:
         chosen.import_libraries()
         monitor.begin()
-        search = chosen.search(instance, first)
+        search = chosen.adapter(instance, first)
         monitor.load(chosen.load)
         search.begin(options, monitor.seconds_left, monitor.record)
-        look = partial(kind.prove_infeasible, instance, first, search)
+        look = lambda seconds: (
+            prove(instance, first, seconds, search.translation, search.needs_no_proof)
+            if isinstance(instance, Instance)
+            else None
+        )
         spare = min(LOOK_FIRST_SECONDS, LOOK_FIRST_SHARE * options.time_limit)
         # A function is given its whole limit, so our look is no part of its time.
         with nullcontext() if search.stoppable else monitor.stopped():
@@ -153,9 +160,9 @@ def solve(
         if proof is not None:
             _, causes, conditions = proof
         else:
-            unexplained = not (report.feasible or interrupts.received)
-            causes = search.infeasibility_causes(claim) if unexplained else ()
-            conditions = search.conditions(of_causes=bool(causes))
+            if mode is Mode.STATIC and not (report.feasible or interrupts.received):
+                claim = explained(claim, search)
+            causes, conditions = claim.causes, claim.conditions
         proved_infeasible = claim.proved_infeasible or bool(causes)
 
     result: AnyResult = kind.result_type(
@@ -179,7 +186,7 @@ def solve(
     return result
 
 
-def _run(search: Search, interrupts: Interrupts, look: _Look) -> Proof | None:
+def _run(search: Adapter, interrupts: Interrupts, look: _Look) -> Any:
     """Search until the end or a signal. Later signals are held, so that none costs the roster."""
     if search.stoppable:
         interrupts.hold()
@@ -200,7 +207,7 @@ def _run(search: Search, interrupts: Interrupts, look: _Look) -> Proof | None:
     return None
 
 
-def _run_on_thread(search: Search, interrupts: Interrupts, look: _Look) -> Proof | None:
+def _run_on_thread(search: Adapter, interrupts: Interrupts, look: _Look) -> Any:
     """Search off the main thread, so that Ctrl-C never lands in the middle of a move.
 
     The main thread meanwhile looks once for a proof of infeasibility, which ends the search.

@@ -23,9 +23,8 @@ from nrp_io.errors import InputError, NrpError
 from nrp_io.instance import Instance
 from nrp_io.roster import Roster
 from nrp_io.rules import Number
-from nrp_toolkit.result import Condition
 from nrp_toolkit.solving import warm_up
-from nrp_toolkit.solving.adapter import Claim, OnChange, Options, Search
+from nrp_toolkit.solving.adapter import Adapter, Claim, OnChange, Options
 from nrp_toolkit.solving.interrupts import catching
 from nrp_validators import Report, validate
 
@@ -159,9 +158,9 @@ class PlugIn:
     def import_libraries(self) -> None:
         """Do nothing: the solver's own imports are part of `load`."""
 
-    def search(self, instance: Instance, start: Roster | None) -> Search:
+    def adapter(self, instance: Instance, start: Roster | None) -> Adapter:
         self._instance = instance
-        return _FunctionSearch(self, instance, start)
+        return _FunctionAdapter(self, instance, start)
 
     def load(self, on_compile: Callable[[], None]) -> None:
         if self.function is None and self.loader is not None:
@@ -195,7 +194,7 @@ class PlugIn:
             self.function(self._instance, time_limit=limit, seed=0, threads=1, **optional)
 
 
-class _FunctionSearch(Search):
+class _FunctionAdapter(Adapter):
     """Keeps the best roster that a function hands over, by the validator's score. Has no bound."""
 
     stoppable = False
@@ -243,19 +242,6 @@ class _FunctionSearch(Search):
         roster, report = self._best
         self._announce(report)  # in case an interrupt came between keeping and announcing it
         return Claim(roster, report.penalty, report.feasible)
-
-    def infeasibility_causes(self, claim: Claim) -> tuple[str, ...]:
-        # Imported here so that no command waits for numpy at its start.
-        from nrp_toolkit.solving.nurse.infeasibility import causes
-
-        return causes(claim.roster, None, proved=False)
-
-    def conditions(self, *, of_causes: bool) -> tuple[Condition, ...]:
-        if not of_causes:
-            return ()
-        from nrp_toolkit.solving.nurse.conditions import conditions_of_causes
-
-        return conditions_of_causes(self._instance)
 
     def _report(self, roster: object) -> None:
         self._offer(roster)

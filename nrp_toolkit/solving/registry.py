@@ -9,7 +9,8 @@ import nrp_solvers
 from nrp_io.errors import InputError
 from nrp_toolkit.kinds import KINDS, AnyKind
 from nrp_toolkit.solving import arguments, plugins, sources
-from nrp_toolkit.solving.adapter import Search
+from nrp_toolkit.solving.adapter import Adapter
+from nrp_toolkit.solving.by_kind import adapter_type
 
 
 @runtime_checkable
@@ -20,9 +21,9 @@ class Solver(Protocol):
     built_in: bool
 
     def import_libraries(self) -> None:
-        """Import what `search` needs, so that the run's clock need not count it."""
+        """Import what `adapter` needs, so that the run's clock need not count it."""
 
-    def search(self, instance: Any, start: Any) -> Search:
+    def adapter(self, instance: Any, start: Any) -> Adapter:
         """Set up a run. This comes before `load`, so that bad input never waits for a compiler."""
 
     def load(self, on_compile: Callable[[], None]) -> None:
@@ -36,10 +37,10 @@ class _BuiltIn:
     built_in: bool = True
 
     def import_libraries(self) -> None:
-        self.kind.search_type()
+        adapter_type(self.kind)
 
-    def search(self, instance: Any, start: Any) -> Search:
-        return self.kind.search_type()(instance, start, lambda *given: self._solve(*given))
+    def adapter(self, instance: Any, start: Any) -> Adapter:
+        return adapter_type(self.kind)(instance, start, lambda *given: self._solve(*given))
 
     def load(self, on_compile: Callable[[], None]) -> None:
         self.import_libraries()

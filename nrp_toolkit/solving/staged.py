@@ -6,8 +6,8 @@ from nrp_io.errors import InputError
 from nrp_io.instance import Instance
 from nrp_io.roster import Roster
 from nrp_toolkit.inrc2.multi_stage.params import MultiStageParams
-from nrp_toolkit.inrc2.multi_stage.search import MultiStageSearch, Stages
-from nrp_toolkit.solving.adapter import Search
+from nrp_toolkit.inrc2.multi_stage.search import MultiStageAdapter, Stages
+from nrp_toolkit.solving.adapter import Adapter
 from nrp_toolkit.solving.registry import Solver
 
 
@@ -23,11 +23,11 @@ class Staged:
     def import_libraries(self) -> None:
         self._solver.import_libraries()
 
-    def search(self, instance: Instance, start: Roster | None) -> Search:
+    def adapter(self, instance: Instance, start: Roster | None) -> Adapter:
         if start is not None:
             raise InputError("multi-stage mode takes no start, which would give away later weeks")
-        return MultiStageSearch(
-            instance, self._stages, self._solver.search, self.built_in, self._params
+        return MultiStageAdapter(
+            instance, self._stages, self._solver.adapter, self.built_in, self._params
         )
 
     def load(self, on_compile: Callable[[], None]) -> None:

@@ -6,14 +6,14 @@ from nrp_io.hourly.instance import TourInstance
 from nrp_io.hourly.problem import cost
 from nrp_io.hourly.schedule import Schedule
 from nrp_io.hourly.translate import to_arrays, to_schedule, translate
-from nrp_solvers.hourly.search import TourSearch as State
-from nrp_toolkit.solving.adapter import Claim, OnChange, Options, Search
+from nrp_solvers.hourly.search import TourSearch
+from nrp_toolkit.solving.adapter import Adapter, Claim, OnChange, Options
 
 # The solvers and the validator add real numbers in different orders.
 _ABSOLUTE_TOLERANCE, _RELATIVE_TOLERANCE = 1e-3, 1e-9
 
 
-class ScheduleSearch(Search):
+class ScheduleAdapter(Adapter):
     """Every schedule that these solvers hold is feasible, and its cost is its penalty."""
 
     def __init__(
@@ -23,12 +23,12 @@ class ScheduleSearch(Search):
         self._problem = translate(instance)
 
     def begin(self, options: Options, seconds_left: float, on_change: OnChange) -> None:
-        def changed(state: State) -> None:
+        def changed(state: TourSearch) -> None:
             if on_change(state.cost, state.cost, None):
                 state.stop()
 
         types, starts = to_arrays(self._start or Schedule(self._instance, ()))
-        self._state = State(
+        self._state = TourSearch(
             seconds_left, options.seed, options.threads, options.max_iterations, changed
         )
         self._state.warm_started = self._start is not None

@@ -9,9 +9,9 @@ from nrp_io.formats.inrc2.model import History, Scenario, Week
 from nrp_io.instance import Instance
 from nrp_toolkit.inrc2.multi_stage.look_ahead import look_ahead
 from nrp_toolkit.inrc2.multi_stage.params import MultiStageParams
-from nrp_toolkit.solving.adapter import Claim, Options, Search
+from nrp_toolkit.solving.adapter import Adapter, Claim, Options
 
-NewSearch = Callable[[Instance, None], Search]
+NewAdapter = Callable[[Instance, None], Adapter]
 
 
 @dataclass
@@ -21,12 +21,12 @@ class WeekPlanner:
     The `options` are those of one week.
     """
 
-    new_search: NewSearch
+    new_search: NewAdapter
     built_in: bool
     options: Options
     params: MultiStageParams
     hurried: bool = False
-    _running: Search | None = None
+    _running: Adapter | None = None
 
     def plan(
         self, scenario: Scenario, history: History, seen: Sequence[Week], seconds: float

@@ -14,8 +14,8 @@ from nrp_io.instance import Instance
 from nrp_io.roster import Line, Roster
 from nrp_io.rules import Number
 from nrp_toolkit.inrc2.multi_stage.params import MultiStageParams
-from nrp_toolkit.inrc2.multi_stage.planner import NewSearch, WeekPlanner
-from nrp_toolkit.solving.adapter import Claim, OnChange, Options, Search
+from nrp_toolkit.inrc2.multi_stage.planner import NewAdapter, WeekPlanner
+from nrp_toolkit.solving.adapter import Adapter, Claim, OnChange, Options
 from nrp_toolkit.solving.interrupts import catching
 from nrp_validators import validate
 
@@ -56,14 +56,14 @@ def week_instance(scenario: Scenario, history: History, week: Week) -> Instance:
     return build_instance(scenario, history, [week], totals=history.week + 1 == scenario.num_weeks)
 
 
-class MultiStageSearch(Search):
+class MultiStageAdapter(Adapter):
     """Fixes the weeks in turn, each in an equal share of the time. It proves no bound."""
 
     def __init__(
         self,
         instance: Instance,
         stages: Stages,
-        new_search: NewSearch,
+        new_search: NewAdapter,
         built_in: bool,
         params: MultiStageParams,
     ) -> None:

@@ -13,8 +13,6 @@ from nrp_io.roster import Roster
 from nrp_toolkit.kinds.base import Kind
 from nrp_toolkit.kinds.nurse.other_instance import warn_of_other_name, with_instance_named
 from nrp_toolkit.result import Result
-from nrp_toolkit.solving.adapter import Proof, Search
-from nrp_toolkit.solving.nurse.start import repaired
 from nrp_validators import Report, validate
 
 
@@ -46,25 +44,6 @@ class NurseRostering(Kind[Instance, Roster, Result]):
         from nrp_toolkit.report.roster_page import roster_page
 
         return roster_page(roster, result)
-
-    def repaired(self, instance: Instance, start: Roster, *, built_in: bool) -> Roster:
-        return repaired(Roster(instance, start.lines), one_a_day=built_in)
-
-    def search_type(self) -> Callable[[Instance, Roster | None, Callable[..., None]], Search]:
-        # Imported here so that reading and validating never wait for numpy.
-        from nrp_toolkit.solving.nurse.search import RosterSearch
-
-        return RosterSearch
-
-    def prove_infeasible(
-        self, instance: Instance, start: Roster | None, search: Search, seconds: float
-    ) -> Proof | None:
-        from nrp_toolkit.solving.nurse.infeasibility import prove
-        from nrp_toolkit.solving.nurse.search import RosterSearch
-
-        if isinstance(search, RosterSearch):
-            return prove(instance, start, seconds, search.translation, search.needs_no_proof)
-        return prove(instance, start, seconds)
 
     def digest(self, instance: Instance) -> str:
         return fingerprint(instance)

@@ -1,8 +1,6 @@
 """What a proof about a Problem assumes of the instance's rosters."""
 
-from nrp_io.instance import Instance
-from nrp_io.problem import HARD, Problem
-from nrp_io.translate import translate
+from nrp_io.problem import Problem
 from nrp_io.translate.doubles import Doubles
 from nrp_toolkit.result import Condition
 
@@ -16,8 +14,3 @@ def conditions(
         Condition.FIXED_CELLS: doubles.fixed_cells_bind(problem, bound),
     }
     return tuple(condition for condition, binds in binding.items() if binds)
-
-
-def conditions_of_causes(instance: Instance) -> tuple[Condition, ...]:
-    """Return the conditions on the causes of infeasibility, which know nothing of doubles."""
-    return conditions(Doubles(instance), translate(instance), HARD, one_shift=True)

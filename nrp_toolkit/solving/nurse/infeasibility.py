@@ -15,7 +15,8 @@ from nrp_io.translate.doubles import Doubles, preassigned_doubles
 from nrp_io.translate.encoding import Cell, Encoding
 from nrp_io.translate.linear import AbandonedError
 from nrp_solvers.infeasibility import Causes, UnmetRow, find_causes, find_cover_causes
-from nrp_toolkit.solving.adapter import Proof
+from nrp_toolkit.result import Condition
+from nrp_toolkit.solving.adapter import Adapter, Claim, Translation
 from nrp_toolkit.solving.interrupts import catching
 from nrp_toolkit.solving.nurse.conditions import conditions
 
@@ -25,11 +26,12 @@ MOST_DOUBLES = 64
 """With more doubles than this, a proof that allows for them only counts heads."""
 
 
-class Translation(NamedTuple):
-    """A Problem, and the doubles that are among its values."""
+class Proof(NamedTuple):
+    """Why no roster that meets the `conditions` is feasible, and a roster to return instead."""
 
-    problem: Problem
-    doubles: Sequence[Cell]
+    roster: Roster
+    causes: tuple[str, ...]
+    conditions: tuple[Condition, ...]
 
 
 def causes(roster: Roster, problem: Problem | None, *, proved: bool) -> tuple[str, ...]:
@@ -45,6 +47,18 @@ def causes(roster: Roster, problem: Problem | None, *, proved: bool) -> tuple[st
         tours = problem.empty_tours()
     found = find_causes(problem, tours, _timer(SECONDS_ONCE_PROVED if proved else SECONDS))
     return _sentences(instance, Translation(problem, ()), found)
+
+
+def explained(claim: Claim, adapter: Adapter) -> Claim:
+    """Add to the claim of an infeasible roster the causes that hold with one shift a day."""
+    instance = claim.roster.instance
+    known = adapter.translation or _translated(instance, ())
+    if known is None or known.doubles:
+        return claim
+    if not (found := causes(claim.roster, known.problem, proved=claim.proved_infeasible)):
+        return claim
+    assumed = conditions(Doubles(instance), known.problem, HARD, one_shift=True)
+    return claim._replace(proved_infeasible=True, causes=found, conditions=assumed)
 
 
 def prove(

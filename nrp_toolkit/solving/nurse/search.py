@@ -17,11 +17,9 @@ from nrp_io.translate import roster_with_doubles, to_tours, tours_with_doubles, 
 from nrp_io.translate.doubles import Doubles, doubles_in, preassigned_doubles
 from nrp_io.translate.encoding import Cell
 from nrp_io.translate.linear import AbandonedError
-from nrp_solvers.search import Search as State
-from nrp_toolkit.result import Condition
-from nrp_toolkit.solving.adapter import Claim, OnChange, Options, Search
+from nrp_solvers.search import Search
+from nrp_toolkit.solving.adapter import Adapter, Claim, OnChange, Options, Translation
 from nrp_toolkit.solving.nurse.conditions import conditions
-from nrp_toolkit.solving.nurse.infeasibility import Translation, causes
 
 MOST_DOUBLES = 32
 """With more values than this added, the second Problem is too slow to be of use."""
@@ -31,7 +29,7 @@ FIRST_SHARE = 0.3
 """The share of the time after which cheap doubles no longer wait for a proof."""
 
 
-class _State(State):
+class _State(Search):
     """A search that also ends when `gives_way` says so."""
 
     gives_way: Callable[[], bool] | None = None
@@ -53,7 +51,7 @@ class _Stage:
     state: _State
 
 
-class RosterSearch(Search):
+class RosterAdapter(Adapter):
     """Turns a solver's integer costs into the instance's penalties."""
 
     def __init__(
@@ -110,30 +108,26 @@ class RosterSearch(Search):
         if self._second is not None:
             state, doubles = self._second.state, self._second.doubles
         assert state.tours is not None
+        bound, one_shift = self._bound()
+        assumed = (
+            conditions(self._doubles, self._problem, min(bound, HARD), one_shift=one_shift)
+            if bound
+            else ()
+        )
         return Claim(
             roster_with_doubles(self._instance, state.tours, doubles),
             self._penalty(state.cost % HARD),
             feasible=state.cost < HARD,
             lower_bound=self._lower_bound(state),
-            proved_infeasible=self._bound()[0] >= HARD,
+            proved_infeasible=bound >= HARD,
+            conditions=assumed,
         )
-
-    def infeasibility_causes(self, claim: Claim) -> tuple[str, ...]:
-        if self._given:  # the causes are proved with one shift a day
-            return ()
-        return causes(claim.roster, self._problem, proved=claim.proved_infeasible)
-
-    def conditions(self, *, of_causes: bool) -> tuple[Condition, ...]:
-        bound, one_shift = (HARD, True) if of_causes else self._bound()
-        if not bound:
-            return ()
-        return conditions(self._doubles, self._problem, min(bound, HARD), one_shift=one_shift)
 
     def _new_state(self, seconds: float) -> _State:
         options = self._options
         return _State(seconds, options.seed, options.threads, options.max_iterations, self._changed)
 
-    def _changed(self, state: State) -> None:
+    def _changed(self, state: Search) -> None:
         penalty = self._penalty(state.cost) if state.cost < HARD else None
         if self._on_change(state.cost, penalty, self._lower_bound(state)):
             self.stop()
@@ -187,7 +181,7 @@ class RosterSearch(Search):
             return general, False
         return first.bound, True
 
-    def _lower_bound(self, state: State) -> Number | None:
+    def _lower_bound(self, state: Search) -> Number | None:
         bound, _ = self._bound()
         return self._penalty(bound) if 0 < bound < HARD or state.cost == 0 else None
 
