@@ -10,10 +10,11 @@ from os import PathLike
 from nrp_datasets import Record, comparison
 from nrp_datasets.catalogue import in_mode
 from nrp_io.errors import InputError
+from nrp_io.formats import instance_format
+from nrp_io.mode import Mode, mode_named
 from nrp_io.rules import Number
 from nrp_toolkit.files import as_instance, as_roster
 from nrp_toolkit.kinds import AnyInstance, AnyResult, AnyRoster, kind_of
-from nrp_toolkit.result import Mode
 
 
 @dataclass(frozen=True)
@@ -23,7 +24,7 @@ class Comparison:
     Attributes
     ----------
     feasible
-        The validator's word on a roster. A bare penalty is taken to be feasible.
+        Whether the roster keeps every hard rule. A bare penalty is taken to be feasible.
     best_known, lower_bound, source
         The catalogue's value, its proved bound and who published the value; None where it has none.
     gap
@@ -60,19 +61,19 @@ class Comparison:
         return f"Penalty {float(self.penalty):.12g}{known}. {self.sentence}"
 
 
-def check_mode(instance: AnyInstance, mode: str | None) -> None:
-    """Raise an InputError if the mode is unknown, or the instance has no such mode."""
-    if mode is not None and mode not in tuple(Mode):
-        raise InputError(f"the mode is {' or '.join(Mode)}, not {mode!r}")
-    if mode == Mode.MULTI_STAGE and getattr(instance, "format", None) != "inrc2":
+def checked_mode(instance: AnyInstance, name: str | None) -> Mode:
+    """Return the named mode, by default static, or raise an InputError if the instance lacks it."""
+    mode = Mode.STATIC if name is None else mode_named(name)
+    if mode is Mode.MULTI_STAGE and not instance_format(getattr(instance, "format", "")).has_stages:
         raise InputError(f"{instance.name} has no multi-stage mode; only INRC-II instances do")
+    return mode
 
 
 def record_for(
     instance: AnyInstance, mode: str | None = None, bound: Number | float | None = None
 ) -> Record | None:
-    """Return the instance's record for a mode, less the heuristic results below a bound."""
-    check_mode(instance, mode)
+    """Return the instance's record for a mode, with any heuristic result below `bound` flagged."""
+    mode = checked_mode(instance, mode)
     record = kind_of(instance).record(instance)
     return record and in_mode(record, mode).given_bound(bound)
 
@@ -130,24 +131,24 @@ def compare(
         )
     bound = None
     if isinstance(given, AnyResult):
-        if mode in tuple(Mode) and mode != given.mode:
+        if mode is not None and mode_named(mode) != given.mode:
             raise InputError(
                 f"this result is {given.mode}, and does not compare with {mode} values"
             )
-        mode = mode or given.mode
+        mode = given.mode
         # A bound proved for an edited instance says nothing of this one.
         bound = given.lower_bound if given.roster.instance == instance else None
     record = record_for(instance, mode, bound)
-    known = record.best_known if record else None
     found = comparison.compare(record, penalty, feasible=feasible)
-    gap = penalty - known if feasible and known is not None else None
+    # Unlike `found`, this gives the gap of a suspect penalty too.
+    gap, percent = comparison.gap_to(record if feasible else None, penalty)
     return Comparison(
         penalty=penalty,
         feasible=feasible,
-        best_known=known,
+        best_known=record.best_known if record else None,
         lower_bound=record.lower_bound if record else None,
         gap=gap,
-        gap_percent=float(100 * gap / known) if gap is not None and known else None,
+        gap_percent=percent,
         source=(record.source or None) if record else None,
         verdict=str(found.verdict),
         sentence=found.sentence,

@@ -17,6 +17,7 @@ from pathlib import Path
 import nrp_toolkit as nrp
 from nrp_datasets.catalogue import Record
 from nrp_datasets.catalogue.entries import stored_records, write_catalogue
+from nrp_io.mode import Mode
 from nrp_toolkit.result import Condition
 
 
@@ -41,7 +42,7 @@ def entered(record: Record, run_file: Path) -> Record:
     """Return the record with the run's result, if that adds anything."""
     run = json.loads(run_file.read_bytes())
     ours = run["settings"]["solver"] == "chair-bp" and run["outcome"]["penalty"] is not None
-    same_mode = run["settings"].get("mode", "static") == (record.mode or "static")
+    same_mode = run["settings"].get("mode", Mode.STATIC) == (record.mode or Mode.STATIC)
     if not ours or not same_mode or run["fingerprint"] != record.fingerprint:
         return record
     instance = nrp.read_instance(record.full_name)
@@ -54,7 +55,8 @@ def entered(record: Record, run_file: Path) -> Record:
         record.our_roster.parent.mkdir(parents=True, exist_ok=True)
         nrp.write_roster(roster, record.our_roster)
         record = dataclasses.replace(record, our_penalty=int(report.penalty))
-    # The higher bound stays, or of equal ones the unconditional. A double may undercut the other.
+    # Keep the higher bound, and on a tie the unconditional one. A conditional bound is dropped
+    # if it lies above our penalty, as it can when that roster has two shifts on a day.
     bounds = [
         (bound, Condition.ONE_SHIFT_A_DAY not in run["outcome"].get("conditions", ())),
         (record.our_bound or 0, not record.our_bound_is_conditional),

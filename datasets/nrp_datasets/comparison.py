@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
-from nrp_datasets.catalogue import Record
+from nrp_datasets.catalogue import Record, edition_named, wording
 from nrp_io.rules import Number
 
 
@@ -46,6 +46,13 @@ def gap_percent(penalty: Number | float, best_known: Number | float) -> float | 
     return float(100 * (penalty - best_known) / best_known)
 
 
+def gap_to(record: Record | None, penalty: Number) -> tuple[Number | None, float | None]:
+    """Return a `Comparison`'s `gap` and `gap_percent`, which are None with no value to go by."""
+    if record is None or (known := record.best_known) is None:
+        return None, None
+    return penalty - known, gap_percent(penalty, known) if known else None
+
+
 def compare(record: Record | None, penalty: Number, *, feasible: bool) -> Comparison:
     """Compare a validated penalty with an instance's record, if it has one."""
     if not feasible:
@@ -58,21 +65,20 @@ def compare(record: Record | None, penalty: Number, *, feasible: bool) -> Compar
             f"Below the proved lower bound of {record.lower_bound}: a suspected scoring fault, "
             "not a record. Please report it with the roster.",
         )
-    if record.best_known is None and (record.mode or record.edition == "nsplib"):
-        return Comparison(Verdict.UNKNOWN, f"Not compared: {record.absence}.")
-    if record.best_known is None:
-        ours = "" if record.our_penalty is None else f"; {record.our_result}"
+    gap, percent = gap_to(record, penalty)
+    if gap is None and edition_named(record.edition).unlisted:
+        return Comparison(Verdict.UNKNOWN, f"Not compared: {wording.absence(record)}.")
+    if gap is None:
+        ours = wording.and_ours(record)
         return Comparison(Verdict.UNKNOWN, f"No value has been published for this instance{ours}.")
 
-    gap = penalty - record.best_known
-    percent = float(100 * gap / record.best_known) if record.best_known else None
-    kind = record.value_name
+    kind = wording.value_name(record)
     if gap == 0:
         return Comparison(Verdict.MATCHES, f"Matches the {kind}.", gap, percent)
     amount = f"{abs(float(gap)):.12g}" + ("" if percent is None else f" ({abs(percent):.1f}%)")
     if gap > 0:
         return Comparison(Verdict.ABOVE, f"{amount} above the {kind}.", gap, percent)
-    if record.second_hand or record.age:  # a dated value may trail later work
+    if record.second_hand or record.age:  # later work may have beaten such a value already
         sentence = f"{amount} below the {kind}, which does not make it a record."
     else:
         sentence = f"Beats the best-known value by {amount}."

@@ -6,7 +6,7 @@ import warnings
 from collections.abc import Iterator
 from pathlib import Path
 
-from nrp_datasets.catalogue import EDITIONS, Entry, Part, Record, Schema, records
+from nrp_datasets.catalogue import EDITIONS, Entry, Part, Record, Schema, edition_named, records
 from nrp_datasets.catalogue.parts import parts_of
 from nrp_io.errors import NrpError
 from nrp_io.formats.parsing.source import join_paths
@@ -51,9 +51,8 @@ def file_of(record: Entry) -> Path | None:
     if isinstance(record, Schema):
         return locate_schema(record.file)
     if isinstance(record, Part):
-        # NSPLib's sets share their files' names, so those count only inside the set's folder.
-        flat = record.edition == "inrc2"
-        for place in (record.place, record.file) if flat else (record.place,):
+        needs_folder = edition_named(record.edition).parts_need_folder
+        for place in (record.place,) if needs_folder else (record.place, record.file):
             for path, _ in _candidates(record.edition, "instances", place):
                 return path
         return None
@@ -68,7 +67,7 @@ def file_of(record: Entry) -> Path | None:
 
 
 def _edition_of(path: Path, namesakes: list[Record]) -> str:
-    """Tell which GPost.ros, say, a flat folder holds. A faulty one is left for its reader."""
+    """Return the edition of a file whose name several editions use; nothing if it is faulty."""
     from nrp_io.formats.instances import read_instance
 
     try:

@@ -9,7 +9,7 @@ from contextlib import suppress
 from os import PathLike
 from pathlib import Path
 
-from nrp_datasets.catalogue import Part, Record, records_named
+from nrp_datasets.catalogue import Part, Record, edition_named, records_named
 from nrp_datasets.catalogue.parts import combination_named
 from nrp_datasets.close_names import close_names_hint
 from nrp_datasets.folders import cache_folder, file_of
@@ -95,8 +95,8 @@ def _generated(name: str) -> Path | None:
 def _published(name: str) -> Path | None:
     if not (named := records_named(name)):
         return None
-    # Only these twins score alike. The two editions of another instance can differ in their rules.
-    for record in named if named[0].edition == "curtois-qu" else named[:1]:
+    # As a rule no other edition will do, since two editions of an instance can differ in rules.
+    for record in named if edition_named(named[0].edition).has_equal_twins else named[:1]:
         if found := file_of(record):
             return found
     return _downloaded(named[0])
@@ -119,7 +119,7 @@ def _downloaded(record: Record | Part) -> Path:
     try:
         download(record, target)
     except InputError as error:
-        if found := file_of(record):  # another process had more luck meanwhile
+        if found := file_of(record):  # another process has downloaded it meanwhile
             return found
         chosen = os.environ.get("NRP_DATA")
         state = f"It is not under NRP_DATA ({chosen})" if chosen else "NRP_DATA is not set"

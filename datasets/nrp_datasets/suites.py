@@ -7,11 +7,13 @@ from nrp_datasets.catalogue import EDITIONS, Record, nsplib, records
 from nrp_datasets.catalogue.parts import NSPLIB_SETS, known_parts
 from nrp_datasets.generators import generated_suite
 
-_INRC2_SUITES: dict[str, Callable[[Record], bool]] = {
-    "inrc2-selection": lambda record: record.round == "selection",
-    "inrc2-final": lambda record: record.round == "final",
-    "inrc2-w4": lambda record: record.num_days == 28,
-    "inrc2-w8": lambda record: record.num_days == 56,
+# Each of these suites is those records of an edition that pass a test.
+_SUBSETS: dict[str, tuple[str, Callable[[Record], bool]]] = {
+    "inrc1": ("inrc1", lambda record: "_hint" not in record.name),
+    "inrc2-selection": ("inrc2", lambda record: record.round == "selection"),
+    "inrc2-final": ("inrc2", lambda record: record.round == "final"),
+    "inrc2-w4": ("inrc2", lambda record: record.num_days == 28),
+    "inrc2-w8": ("inrc2", lambda record: record.num_days == 56),
 }
 _NSPLIB_SAMPLES = {
     "nsplib-sample": range(1, 17),
@@ -21,7 +23,7 @@ _NSPLIB_SAMPLES = {
 _SAMPLE_SEED = 1
 _SAMPLED_PER_CASE = 4
 
-SUITES = ("thesis", *sorted((*EDITIONS, *_INRC2_SUITES, *_NSPLIB_SAMPLES)))
+SUITES = ("thesis", *sorted({*EDITIONS, *_SUBSETS, *_NSPLIB_SAMPLES}))
 
 
 def suite_named(name: str) -> tuple[Record, ...] | None:
@@ -29,20 +31,18 @@ def suite_named(name: str) -> tuple[Record, ...] | None:
 
     ``thesis`` holds the ten instances of Crowe (2012). An edition's name stands for its records,
     except that ``inrc1`` leaves out the hint instances, which were no part of the competition's
-    ranking, and ``nsplib`` holds only those with a published value. A sample goes case by case.
+    ranking, and ``nsplib`` holds only those with a published value. A sample is ordered by case.
     """
     wanted = name.casefold()
     if wanted not in SUITES:
         return None
     if wanted == "thesis":
         return tuple(record for record in records() if record.thesis_penalty is not None)
-    if wanted in _INRC2_SUITES:
-        return tuple(r for r in records() if r.edition == "inrc2" and _INRC2_SUITES[wanted](r))
-    if wanted == "nsplib":
-        return _nsplib_records(nsplib.listed_values())
     if wanted in _NSPLIB_SAMPLES:
         return _nsplib_records(name for case in _NSPLIB_SAMPLES[wanted] for name in _sample(case))
-    return tuple(r for r in records() if r.edition == wanted and "_hint" not in r.name)
+    edition, belongs = _SUBSETS.get(wanted, (wanted, lambda _: True))
+    stored = tuple(record for record in records() if record.edition == edition and belongs(record))
+    return stored or _nsplib_records(nsplib.listed_values())  # only NSPLib's are not stored
 
 
 def _nsplib_records(names: Iterable[str]) -> tuple[Record, ...]:

@@ -22,7 +22,7 @@ from nrp_io.formats import (
 )
 from nrp_io.formats.spec import InstanceFormat, RosterFormat, folder_formats, writable
 
-__all__ = ["INSTANCE_FORMATS", "ROSTER_FORMATS", "folder_formats", "writable"]
+__all__ = ["INSTANCE_FORMATS", "ROSTER_FORMATS", "folder_formats", "instance_format", "writable"]
 
 INSTANCE_FORMATS: tuple[InstanceFormat, ...] = (
     # ASAP 3.0 wins a tie: without MasterWeights a 2.4 file has no cover to meet.
@@ -54,3 +54,8 @@ ROSTER_FORMATS: tuple[RosterFormat, ...] = (
     tours.CSV,
     tours.JSON,
 )
+
+
+def instance_format(name: str) -> InstanceFormat:
+    """Return the format with this name. An unknown name gives one with every default."""
+    return next((each for each in INSTANCE_FORMATS if each.name == name), InstanceFormat(name=name))

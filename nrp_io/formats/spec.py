@@ -67,6 +67,8 @@ class InstanceFormat(Format):
         The name of the format in which rosters for these instances are published.
     has_dates
         Whether its files say on which date the horizon starts.
+    has_stages
+        Whether its instances can be posed week by week, in multi-stage mode.
     schema
         The file name of the official XSD.
     schema_extensions
@@ -78,6 +80,7 @@ class InstanceFormat(Format):
     render: Callable[[Any], bytes] | None = None
     roster_format: str = ""
     has_dates: bool = True
+    has_stages: bool = False
     schema: str | None = None
     schema_extensions: tuple[tuple[str, str], ...] = ()
 
@@ -97,6 +100,8 @@ class RosterFormat(Format):
         The instance's name or file, as the roster gives it.
     implies_preassigned
         Whether its readers add the instance's pre-assignments to what the file says.
+    viewer_format
+        The name of the format in which its viewer needs the instance, if it has a viewer.
     render_files
         In place of `render`, the writer of a folder: it returns each file's name and content.
     check_folder
@@ -109,6 +114,7 @@ class RosterFormat(Format):
     read_hint: Callable[[InputFile], str | None] = lambda _: None
     read_provenance: Callable[[InputFile], Provenance | None] = lambda _: None
     implies_preassigned: bool = False
+    viewer_format: str = ""
     render_files: Callable[[Any], dict[str, bytes]] | None = None
     check_folder: Callable[[Any, StrPath], None] = lambda *_: None
 

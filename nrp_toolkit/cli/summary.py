@@ -6,10 +6,10 @@ from collections.abc import Sequence
 import click
 from rich.text import Text
 
+from nrp_io.mode import Mode
 from nrp_io.rules import RuleClass
 from nrp_toolkit.cli.output import figure, print_section, table
 from nrp_toolkit.cli.table import Table
-from nrp_toolkit.result import Mode
 from nrp_validators.base import AnyReport, AnyViolation
 from nrp_validators.words import counted
 

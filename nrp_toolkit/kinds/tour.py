@@ -3,13 +3,13 @@
 from os import PathLike
 
 import nrp_io
+from nrp_datasets import thesis
 from nrp_io.hourly.fingerprint import fingerprint
 from nrp_io.hourly.instance import TourInstance
 from nrp_io.hourly.schedule import Schedule
 from nrp_io.kinds import TOUR_SCHEDULING
 from nrp_solvers import hourly
 from nrp_toolkit.kinds.base import Kind
-from nrp_toolkit.report import thesis
 from nrp_toolkit.result import TourResult
 from nrp_validators.hourly import TourReport, validate_schedule
 

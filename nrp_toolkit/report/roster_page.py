@@ -3,13 +3,13 @@
 from collections import defaultdict
 from typing import NamedTuple
 
-from nrp_datasets import record_of
-from nrp_datasets.catalogue import in_mode
+from nrp_datasets.catalogue import edition_named
 from nrp_datasets.catalogue.listings import listing_of, why_unlisted
 from nrp_io.atomic import write_bytes
 from nrp_io.formats.parsing.source import StrPath
 from nrp_io.roster import Roster
 from nrp_io.rules import Number, RuleClass
+from nrp_toolkit.comparison import record_for
 from nrp_toolkit.report.chart import history_chart
 from nrp_toolkit.report.grid import Grid
 from nrp_toolkit.report.page import Fact, listing_fact, record_facts, render, run_facts, score_facts
@@ -42,14 +42,12 @@ def roster_page(
     """Return the page of a roster, with the history of the run that found it, if any."""
     instance = roster.instance
     report = validate(instance, roster)
-    record = record_of(instance)
-    if record is not None:
-        record = in_mode(record, result.mode if result else mode)
-        record = record.given_bound(result.lower_bound if result else None)
+    mode, bound = (result.mode, result.lower_bound) if result else (mode, None)
+    record = record_for(instance, mode, bound)
     facts = score_facts(report, roster.claimed_penalty, "roster", any_hard=has_hard_rules(instance))
     if listing := listing_of(instance):
         facts.append(listing_fact(listing))
-    elif record is None and instance.format in ("inrc2", "nsplib"):
+    elif record is None and edition_named(instance.format).unlisted:
         facts.append(Fact("Best known", "None", why_unlisted(instance)))
     else:
         facts += record_facts(record, report.penalty, feasible=report.feasible)
@@ -82,7 +80,7 @@ def roster_page(
 
 
 def write_page(roster: Roster, path: StrPath, mode: str | None) -> None:
-    """Write the page of a roster that comes without its run, but with its mode."""
+    """Write a roster's page, which shows the best-known value of the given mode."""
     write_bytes(path, roster_page(roster, mode=mode).encode(errors="replace"))
 
 

@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from nrp_datasets import thesis
 from nrp_io.hourly.instance import TourInstance
 from nrp_io.hourly.schedule import Schedule
-from nrp_toolkit.report import thesis
 from nrp_toolkit.report.chart import history_chart, ticks
 from nrp_toolkit.report.page import Fact, render, run_facts, score_facts
 from nrp_toolkit.result import BaseResult

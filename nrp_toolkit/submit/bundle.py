@@ -15,20 +15,22 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from nrp_datasets import Comparison, Record, compare
+from nrp_datasets.catalogue import edition_named
 from nrp_datasets.catalogue.listings import listing_of, why_unlisted
 from nrp_io import Provenance, read_roster, roster_format
 from nrp_io.atomic import write_bytes
 from nrp_io.errors import InputError, NrpError, NrpWarning
 from nrp_io.fingerprint import fingerprint
+from nrp_io.formats import instance_format
 from nrp_io.formats.common.metadata import figure, printable
 from nrp_io.formats.parsing.source import StrPath, instance_files
 from nrp_io.instance import Instance
 from nrp_io.roster import Roster
 from nrp_io.rules import Number
-from nrp_toolkit.comparison import record_fields, record_for
+from nrp_toolkit.comparison import checked_mode, record_fields, record_for
 from nrp_toolkit.files import write_roster
 from nrp_toolkit.report.roster_page import write_page
-from nrp_toolkit.submit.note import covering_note, how_to_send, unverified_standing
+from nrp_toolkit.submit.note import covering_note, how_to_send
 from nrp_toolkit.version import __version__
 from nrp_validators import validate
 from nrp_validators.validator import has_hard_rules
@@ -75,20 +77,19 @@ def write_bundle(
     """
     instance = roster.instance
     penalty = _checked_penalty(roster)
+    mode = checked_mode(instance, mode)
     record = record_for(instance, mode)
     comparison = compare(record, penalty, feasible=True)
     listing, any_hard = listing_of(instance), has_hard_rules(instance)
-    if listing is not None:
-        comparison = dataclasses.replace(comparison, sentence=unverified_standing(listing))
-    elif record is None and instance.format in ("inrc2", "nsplib"):
-        sentence = f"Not compared: {why_unlisted(instance)}."
-        comparison = dataclasses.replace(comparison, sentence=sentence)
+    if listing or (record is None and edition_named(instance.format).unlisted):
+        reason = f". Best known: {listing}" if listing else f": {why_unlisted(instance)}"
+        comparison = dataclasses.replace(comparison, sentence=f"Not compared{reason}.")
     provenance, seed = _with_seed(provenance, seed)
     name = _file_stem(record.name if record else instance.name)
     format = roster_format(instance)
     solution = f"{name}.Solution.{figure(penalty)}"
     solution += format.extensions[0] if format.extensions else ""  # INRC-II's is a folder
-    viewer_file = _viewer_file(instance, record, name) if format.name == "roster" else None
+    viewer_file = _viewer_file(instance, record, name, format.viewer_format)
 
     with _whole_folder(folder) as staging:
         _write_solution(roster, staging / solution, provenance, viewer_file)
@@ -118,7 +119,7 @@ def write_bundle(
             "best_known": record and record.best_known,
             "best_known_second_hand": record and record.second_hand,
             **record_fields(record),
-            "mode": mode or "static",
+            "mode": mode,
             "reading": instance.reading or None,
             "unverified_name": listing and listing.name,
             "unverified_best_known": listing and listing.value,
@@ -152,7 +153,7 @@ def _checked_penalty(roster: Roster) -> Number:
 
 
 def _with_seed(provenance: Provenance, seed: int | None) -> tuple[Provenance, int | None]:
-    """Make the seed and the algorithm's description agree, as no format has a field for it."""
+    """Keep the seed in the algorithm's description, as no roster format has a field for it."""
     fields = {key: printable(text) for key, text in dataclasses.asdict(provenance).items()}
     algorithm = fields["algorithm"]
     stated = _SEED.search(algorithm)
@@ -169,13 +170,15 @@ def _file_stem(name: str) -> str:
     return re.sub(r"[^\w.-]+", "_", name)[:50].strip("._") or "instance"
 
 
-def _viewer_file(instance: Instance, record: Record | None, name: str) -> str:
-    """Return the name of the instance as ASAP 3.0, the only form that RosterViewer opens."""
+def _viewer_file(instance: Instance, record: Record | None, name: str, format: str) -> str | None:
+    """Return the name of the instance's file in the format that the viewer opens, if any."""
+    if not format:
+        return None
     path = instance.path
-    # Instance JSON keeps the format of its source.
-    if record is None and instance.format == "asap-3.0" and path and path.suffix.lower() != ".json":
+    # An instance read from JSON reports the format that it was converted from.
+    if record is None and instance.format == format and path and path.suffix.lower() != ".json":
         return path.name
-    return f"{name}.ros"
+    return name + instance_format(format).extensions[0]
 
 
 def _write_solution(
@@ -184,7 +187,7 @@ def _write_solution(
     """Write the file, and check that its recipient will read the roster that was scored."""
     format = roster_format(roster.instance).name
     with warnings.catch_warnings():
-        warnings.simplefilter("ignore", NrpWarning)  # the refusal below says it
+        warnings.simplefilter("ignore", NrpWarning)  # the refusal below gives the same cause
         write_roster(roster, path, format, provenance=provenance, instance_file=viewer_file)
         lines = read_roster(path, roster.instance).lines
     for id, line in lines.items():

@@ -6,11 +6,11 @@ import random
 import pytest
 
 import nrp_toolkit as nrp
+from nrp_datasets import thesis
 from nrp_datasets.generators import tour_framework
 from nrp_io.formats.tours.instance import parse_tour_instance
 from nrp_io.hourly import problem
 from nrp_io.hourly.translate import to_arrays, to_schedule, translate
-from nrp_toolkit.report import thesis
 
 OFF = None
 

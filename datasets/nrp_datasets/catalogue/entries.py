@@ -7,10 +7,12 @@ from collections.abc import Iterable
 from functools import cache
 
 from nrp_datasets.catalogue import nsplib
-from nrp_datasets.catalogue.record import CATALOGUE_FILE, EDITIONS, MULTI_STAGE, Record
+from nrp_datasets.catalogue.editions import EDITIONS
+from nrp_datasets.catalogue.record import CATALOGUE_FILE, Record
 from nrp_io.atomic import write_bytes
 from nrp_io.fingerprint import fingerprint
 from nrp_io.instance import Instance
+from nrp_io.mode import Mode
 
 
 @cache
@@ -19,12 +21,12 @@ def records() -> tuple[Record, ...]:
 
     INRC-II's records are the static ones. NSPLib's are too many: ask for them by name or suite.
     """
-    return tuple(record for record in stored_records() if record.mode != MULTI_STAGE)
+    return tuple(record for record in stored_records() if record.mode != Mode.MULTI_STAGE)
 
 
-def in_mode(record: Record, mode: str | None) -> Record:
-    """Return the same instance's record for ``static`` or ``multi-stage``, if it has modes."""
-    if record.mode is None or mode is None:
+def in_mode(record: Record, mode: Mode) -> Record:
+    """Return the same instance's record for a mode, or this record if the instance has no modes."""
+    if record.mode is None:
         return record
     return next(r for r in stored_records() if (r.name, r.mode) == (record.name, mode))
 
@@ -41,7 +43,7 @@ def write_catalogue(stored: Iterable[Record]) -> None:
 
 @cache
 def stored_records() -> tuple[Record, ...]:
-    """Return the records in the catalogue's file, where an INRC-II instance has one a mode."""
+    """Return the records in the catalogue's file, where INRC-II has one for each mode."""
     rank = {edition: index for index, edition in enumerate(EDITIONS)}
     found = (Record(**row) for row in json.loads(CATALOGUE_FILE.read_bytes()))
     return tuple(sorted(found, key=lambda record: (rank[record.edition], _natural(record.name))))
@@ -52,7 +54,7 @@ def _natural(name: str) -> list[str]:
 
 
 def records_named(name: str) -> list[Record]:
-    """Return each record that a name can stand for, the one that it means first."""
+    """Return each record that a name can stand for, starting with the one that it means."""
     if record := nsplib.record_named(name):
         return [record]
     wanted = name.casefold().replace("\\", "/")
@@ -70,8 +72,8 @@ def record_of(instance: Instance) -> Record | None:
     File name and ID prove nothing, since edited copies tend to keep both. Format and name only
     choose between records of the same content, such as sprint_late10 and sprint_hint02.
     """
-    if instance.format == "nsplib":
-        return nsplib.record_of(instance)
+    if record := nsplib.record_of(instance):
+        return record
     size = (len(instance.employees), instance.num_days, len(instance.shifts))
     alike = [r for r in records() if (r.num_employees, r.num_days, r.num_shifts) == size]
     if not alike:

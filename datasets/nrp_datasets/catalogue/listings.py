@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from nrp_datasets.catalogue.editions import edition_named
 from nrp_datasets.catalogue.entries import record_named, record_of
 from nrp_io.instance import Instance
 
@@ -53,18 +54,14 @@ def listing_named(name: str) -> Listing | None:
 
 def why_unlisted(instance: Instance) -> str:
     """Say why an instance has no record, in a few words."""
-    if instance.format == "nsplib":
-        namesake = record_named(instance.name)
-        if namesake is None or not namesake.sha256:
-            return "values are listed for some NSPLib problems only, under the default reading"
-    if namesake := record_named(instance.name):
+    namesake = record_named(instance.name)
+    if namesake and namesake.sha256:  # without a checksum, the published content is unknown
         return f"the content differs from that of the published {namesake.name}"
-    if instance.format == "inrc2":
-        return "not one of the named instances of INRC-II"
-    return "not a published instance in the catalogue"
+    return edition_named(instance.format).unlisted or "not a published instance in the catalogue"
 
 
 def listing_of(instance: Instance) -> Listing | None:
     """Return the listing of a 3.0 file that has a classic's name and no record of its own."""
-    listing = listing_named(instance.name) if instance.format == _EDITION else None
-    return listing if listing and record_of(instance) is None else None
+    listing = listing_named(instance.name)
+    is_listed = listing and listing.edition == instance.format and record_of(instance) is None
+    return listing if is_listed else None

@@ -13,6 +13,7 @@ from nrp_io.instance import READER, Instance
 
 FINGERPRINTS_FILE = CATALOGUE_FILE.with_name("nsplib-fingerprints.json")
 
+_EDITION = "nsplib"
 _SOURCE = "Vanhoucke and Maenhout, NSPLib's workbooks of results (2005)"
 _BOUND_SOURCE = "ours: each nurse's cheapest days, under only the limits on working days"
 _VIOLATION_COST = 100
@@ -31,11 +32,11 @@ def record_named(name: str) -> Record | None:
         found = combination_named(name)
     except InputError:
         return None
-    if found is None or found.options or found.parts[0].edition != "nsplib":
+    if found is None or found.options or found.parts[0].edition != _EDITION:
         return None
     size = NSPLIB_SETS[found.name.partition("/")[0]]
     record = Record(
-        edition="nsplib",
+        edition=_EDITION,
         name=found.name,
         path=found.parts[0].path,
         fingerprint="",
@@ -60,7 +61,7 @@ def record_named(name: str) -> Record | None:
 def _with_values(record: Record, row: dict[str, str]) -> Record:
     bound = int(row["simple_bound"])
     results = {n: (int(row[f"value_{n}"]), int(row[f"violations_{n}"])) for n in (5000, 1000)}
-    # The bound is on the preferences alone.
+    # The bound covers only the preferences, so the cost of violations is taken off first.
     possible = {v for v, count in results.values() if v - _VIOLATION_COST * count >= bound}
     told = (f"{v} after {n:,} schedules (violations: {k})" for n, (v, k) in results.items())
     return replace(
@@ -96,6 +97,8 @@ def halves(instance: Instance) -> tuple[str, str]:
 
 def record_of(instance: Instance) -> Record | None:
     """Return the record of the instance with this content, if its problem has a known checksum."""
+    if instance.format != _EDITION:
+        return None
     size = NSPLIB_SETS.get(f"N{len(instance.employees)}")
     if not size or (size.num_days, NSPLIB_SHIFTS - 1) != (instance.num_days, len(instance.shifts)):
         return None

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from nrp_datasets.catalogue.record import CATALOGUE_FILE, Part, Record
 from nrp_io.errors import InputError
+from nrp_io.formats import instance_format
 
 
 class ProblemSet(NamedTuple):
@@ -66,7 +67,7 @@ def combination_named(name: str) -> Combination | None:
 
 def parts_of(record: Record) -> tuple[Part, ...]:
     """Return the files of a record that has several, and nothing for any other."""
-    found = combination_named(record.name) if record.edition in ("inrc2", "nsplib") else None
+    found = combination_named(record.name) if instance_format(record.edition).several else None
     return found.parts if found else ()
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 from nrp_datasets.catalogue import Entry, Record
 from nrp_datasets.catalogue.recognise import is_copy_of, is_published
 from nrp_datasets.download.archives import members
-from nrp_datasets.download.sources import INRC1_ARCHIVE, Source, sources_of
+from nrp_datasets.download.sources import RAR_ARCHIVES, Source, sources_of
 from nrp_datasets.download.transfer import Session, TransferError, mirrored
 from nrp_io.atomic import write_bytes
 from nrp_io.errors import InputError
@@ -69,8 +69,8 @@ def _checked(content: bytes, source: Source, entry: Entry) -> bytes:
 def _by_hand(entry: Entry, target: Path) -> str:
     source = sources_of(entry)[0]
     origin = f"the archive {source.url}" if source.is_archive else source.url
-    if isinstance(entry, Record) and entry.edition == "inrc1":
-        origin += f" (or unpack it from {INRC1_ARCHIVE})"
+    if isinstance(entry, Record) and entry.edition in RAR_ARCHIVES:
+        origin += f" (or unpack it from {RAR_ARCHIVES[entry.edition]})"
     return (
         f"Get {entry.file} from {origin} and put it at {target}, "
         "or run `nrp datasets add FILE`, which also checks it."

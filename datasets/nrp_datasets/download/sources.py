@@ -21,10 +21,11 @@ _NUMBERED_ARCHIVE = (
     f"{_GITHUB}/luanjaardim/NurseRosteringGA/c8ee794ed3dc0338e2fb1bc4632edd8bf3404d24"
     "/instances1_24solutions.zip"
 )
-INRC1_ARCHIVE = (
-    f"{_GITHUB}/zzrnature/simple-nurse/be6bc5f1408086b957becd86c7bf267fb17bec3e/instance.rar"
-)
-"""Only ever named to the user, as Python cannot open a RAR archive."""
+RAR_ARCHIVES = {
+    "inrc1": f"{_GITHUB}/zzrnature/simple-nurse/be6bc5f1408086b957becd86c7bf267fb17bec3e"
+    "/instance.rar"
+}
+"""An edition's instances in one archive. Python cannot open these, so a message names them."""
 
 # For a file kept in Git LFS, the raw address serves only a pointer.
 _IN_LFS = ("medium_hidden05.xml", "sprint_late10.xml")
@@ -95,25 +96,40 @@ def sources_of(entry: Entry) -> tuple[Source, ...]:
     """Return the addresses of a catalogued file, in the order in which to try them."""
     if isinstance(entry, Record) and (parts := parts_of(entry)):
         return sources_of(parts[0])
-    file = entry.file
-    if isinstance(entry, Part) and entry.edition == "nsplib":
-        url = f"{_WSSUITE}/datasets/OtherBenchmarks/NSPLib/{entry.place}"
-        return (Source(url, same_bytes=bool(entry.sha256)),)
-    if isinstance(entry, Part):
-        gallery = Source(f"{_GALLERY}/English/Benchmarks/INRC2/datasets/{entry.place}")
-        second = Source(f"{_WSSUITE}/datasets/INRC2/{entry.place}", same_bytes=False)
-        # The second mirror lists this file's requests in another order.
-        return (gallery,) if file == "WD-n005w4-2.txt" else (gallery, second)
     if entry.path in _SINGLE_FILES:
         return _SINGLE_FILES[entry.path]
-    if entry.edition == "asap-2.4":
-        return (Source(f"{_HYFLEX}/hyflex/src/main/resources/data/{file}"),)
-    if entry.edition == "inrc1":
-        url = f"{_WSSUITE}/datasets/INRC/instances_xml/{file}"
-        if file in _IN_LFS:
-            return Source(url.replace(_GITHUB, _GITHUB_MEDIA)), Source(url)
-        return (Source(url, same_bytes=not file.startswith("sprint_hidden")),)
+    place = entry.place if isinstance(entry, Part) else entry.file
+    sources = _BY_EDITION.get(entry.edition, _benchmark_site)(place)
+    return sources if entry.sha256 else tuple(Source(s.url, same_bytes=False) for s in sources)
+
+
+def _asap24(file: str) -> tuple[Source, ...]:
+    return (Source(f"{_HYFLEX}/hyflex/src/main/resources/data/{file}"),)
+
+
+def _inrc1(file: str) -> tuple[Source, ...]:
+    url = f"{_WSSUITE}/datasets/INRC/instances_xml/{file}"
+    if file in _IN_LFS:
+        return Source(url.replace(_GITHUB, _GITHUB_MEDIA)), Source(url)
+    return (Source(url, same_bytes=not file.startswith("sprint_hidden")),)
+
+
+def _inrc2(place: str) -> tuple[Source, ...]:
+    gallery = Source(f"{_GALLERY}/English/Benchmarks/INRC2/datasets/{place}")
+    second = Source(f"{_WSSUITE}/datasets/INRC2/{place}", same_bytes=False)
+    # The second mirror lists this file's requests in another order.
+    return (gallery,) if place.endswith("/WD-n005w4-2.txt") else (gallery, second)
+
+
+def _nsplib(place: str) -> tuple[Source, ...]:
+    return (Source(f"{_WSSUITE}/datasets/OtherBenchmarks/NSPLib/{place}"),)
+
+
+def _benchmark_site(file: str) -> tuple[Source, ...]:
     if file.startswith("Ikegami"):
         return (Source(f"{_SUGAR4J}/scheduling/instances/ikegami/{file}"),)
     first = f"{_WSSUITE}/datasets/nrp/{file}" if file.endswith(".txt") else _NUMBERED_ARCHIVE
     return Source(first), Source(f"{_CLP}/Dataset/{file}"), Source(f"{_OFFICIAL}/{file}")
+
+
+_BY_EDITION = {"asap-2.4": _asap24, "inrc1": _inrc1, "inrc2": _inrc2, "nsplib": _nsplib}

@@ -1,7 +1,6 @@
 """Getting the bytes at an address, with retries, time limits and a limit on size."""
 
 import contextlib
-import io
 import logging
 import os
 import threading
@@ -22,7 +21,7 @@ _LOOPBACK = ("127.0.0.1", "::1", "localhost")
 _WORTH_RETRYING = (408, 429, 500, 502, 503, 504)
 
 Advance = Callable[[int, int], None]
-"""Is told the bytes received and the bytes expected, which are 0 if the server does not say."""
+"""Takes the bytes received so far and those expected, or 0 if the server does not say."""
 
 logger = logging.getLogger("nrp_toolkit.datasets")
 
@@ -39,35 +38,8 @@ class TransferError(NrpError):
     """An address did not yield the file. The message says why, in a few words."""
 
 
-class _Receiver(io.BytesIO):
-    """Both the file and the progress bar of pooch, whose own count is only of whole chunks."""
-
-    total = 0
-
-    def __init__(self, advance: Advance, deadline: float) -> None:
-        super().__init__()
-        self._advance = advance
-        self._deadline = deadline
-
-    def write(self, chunk: bytes, /) -> int:  # type: ignore[override]
-        if self.tell() + len(chunk) > MAX_BYTES:
-            raise TransferError("the server sent far more than the file holds")
-        if time.monotonic() > self._deadline:
-            raise _too_slow()
-        return super().write(chunk)
-
-    def update(self, _: int) -> None:
-        self._advance(self.tell(), self.total)
-
-    def reset(self) -> None:
-        pass
-
-    def close(self) -> None:
-        """Stay readable: pooch closes its bar when it has finished."""
-
-
 class Session:
-    """A series of downloads, which asks once for an archive and gives up on a silent host."""
+    """A series of downloads. It gets each archive once, and never returns to a silent host."""
 
     def __init__(self) -> None:
         self._archives: dict[str, bytes] = {}
@@ -124,39 +96,44 @@ def mirrored(url: str) -> str:
 
 
 def _get(url: str, deadline: float) -> bytes:
-    import pooch
+    """Download in a thread, because a socket's own timeout starts again with every byte.
 
-    # Offline, neither a redirect nor a proxy may lead away from this machine.
-    local = {"allow_redirects": False, "proxies": {"no_proxy": urlsplit(url).hostname}}
-    with display(url.rpartition("/")[2]) as advance:
-        receiver = _Receiver(advance, deadline)
-        download = pooch.HTTPDownloader(
-            progressbar=receiver,
-            chunk_size=1 << 13,
-            timeout=SILENCE_SECONDS,
-            **(local if is_offline() else {}),
-        )
-        _finish_by(deadline, lambda: download(url, receiver, None))
-    return receiver.getvalue()
-
-
-def _finish_by(deadline: float, work: Callable[[], object]) -> None:
-    """Wait for the work in a thread, as a socket's timeout starts again with every byte.
-
-    A thread that is given up ends with its next chunk, and never keeps Python from exiting.
+    A thread that misses the deadline ends at its next chunk, and never keeps Python from exiting.
     """
-    outcome: Future[object] = Future()
+    outcome: Future[bytes] = Future()
 
     def run() -> None:
         try:
-            outcome.set_result(work())
+            outcome.set_result(_receive(url, deadline, advance))
         except Exception as error:
             outcome.set_exception(error)
 
-    threading.Thread(target=run, name="nrp-download", daemon=True).start()
-    if not wait([outcome], max(0, deadline - time.monotonic())).done:
-        raise _too_slow()
-    outcome.result()
+    with display(url.rpartition("/")[2]) as advance:
+        threading.Thread(target=run, name="nrp-download", daemon=True).start()
+        if not wait([outcome], max(0, deadline - time.monotonic())).done:
+            raise _too_slow()
+    return outcome.result()
+
+
+def _receive(url: str, deadline: float, advance: Advance) -> bytes:
+    import requests
+
+    # Offline, neither a redirect nor a proxy may lead away from this machine.
+    proxies = {"no_proxy": urlsplit(url).hostname or ""} if is_offline() else None
+    content = bytearray()
+    with requests.get(
+        url, stream=True, timeout=SILENCE_SECONDS, allow_redirects=not is_offline(), proxies=proxies
+    ) as response:
+        response.raise_for_status()
+        expected = int(response.headers.get("Content-Length", 0))
+        for chunk in response.iter_content(1 << 13):
+            content += chunk
+            if len(content) > MAX_BYTES:
+                raise TransferError("the server sent far more than the file holds")
+            if time.monotonic() > deadline:
+                raise _too_slow()
+            advance(len(content), expected)
+    return bytes(content)
 
 
 def _too_slow() -> TransferError:

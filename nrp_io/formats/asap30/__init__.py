@@ -30,6 +30,7 @@ ROSTER = RosterFormat(
     render=lazy("asap30.viewer.render"),
     read_hint=lazy("common.markup.read_hint"),
     read_provenance=lazy("common.markup.read_provenance"),
+    viewer_format=INSTANCE.name,
 )
 FIXED_ASSIGNMENTS = RosterFormat(
     name="fixed-assignments",

@@ -18,6 +18,7 @@ INSTANCE = InstanceFormat(
     recognise=lambda file: file.is_several and lazy("inrc2.reader.recognise")(file),
     read=lazy("inrc2.reader.read"),
     has_dates=False,
+    has_stages=True,
     roster_format="inrc2",
 )
 SOLUTIONS = tuple(

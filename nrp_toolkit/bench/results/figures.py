@@ -7,6 +7,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
+from nrp_datasets.thesis import CAVEAT
 from nrp_toolkit.bench.instances import BenchInstance
 from nrp_toolkit.bench.results.head_to_head import LEGEND, HeadToHead, Means, head_to_head
 from nrp_toolkit.bench.results.origins import origin_notes
@@ -17,7 +18,6 @@ from nrp_toolkit.bench.results.significance import (
     significance,
 )
 from nrp_toolkit.bench.runs import FAILED, MISSING, Job, Outcome, same
-from nrp_toolkit.report.thesis import CAVEAT
 from nrp_toolkit.result import among
 
 MIXED_CODE = "Mixed code:"

@@ -15,10 +15,10 @@ from nrp_datasets.folders import file_of
 from nrp_datasets.generators import GENERATED_SUITES, generated_named, generated_suite
 from nrp_datasets.locate import suggestions
 from nrp_io.errors import InputError
+from nrp_io.mode import Mode
 from nrp_toolkit.cli.guard import Exit, GuardedGroup
 from nrp_toolkit.cli.output import note, print_block, print_json, stderr, table
 from nrp_toolkit.comparison import record_fields
-from nrp_toolkit.result import Mode
 
 _NAMES = "SUITE_OR_NAME..."
 _BAR_WIDTH = 24  # with less room, rich would crop the count of bytes

@@ -8,12 +8,12 @@ import click
 from nrp_io.atomic import check_writable
 from nrp_io.errors import InputError
 from nrp_io.formats.parsing.source import StrPath, instance_files
+from nrp_io.mode import Mode
 from nrp_io.roster import Roster
 from nrp_toolkit.cli import output, summary
 from nrp_toolkit.cli.guard import Exit
-from nrp_toolkit.comparison import check_mode
+from nrp_toolkit.comparison import checked_mode
 from nrp_toolkit.files import read_instance, read_roster, validate, write_report
-from nrp_toolkit.result import Mode
 
 
 @click.command()
@@ -28,13 +28,13 @@ def report(name: str, roster_file: str, path: str, mode: str | None) -> None:
     page is written all the same.
     """
     instance = read_instance(name)
-    check_mode(instance, mode)
+    mode = checked_mode(instance, mode)
     check_page_path(path, instance.path, roster_file)
     roster = read_roster(roster_file, instance)
-    if mode == Mode.MULTI_STAGE:
+    if mode is Mode.MULTI_STAGE:
         from nrp_toolkit.report.roster_page import write_page
 
-        write_page(cast(Roster, roster), path, mode)  # no other kind has the mode
+        write_page(cast(Roster, roster), path, mode)  # tour scheduling has no such mode
     else:
         write_report(roster, path)
     score = validate(instance, roster)
@@ -52,7 +52,7 @@ def check_page_path(path: str, *others: StrPath | None) -> None:
     """Refuse a path that cannot be written, or that is one of the command's other files."""
     check_writable(path)
     in_use = [Path(other) for other in others if other]
-    # A folder's earlier page may be replaced.
+    # An instance's folder may hold an earlier page, which can be replaced.
     in_use += [f for other in in_use for f in instance_files(other) if f.suffix != ".html"]
     if any(other.resolve() == Path(path).resolve() for other in in_use):
         raise InputError("this is an instance or roster in use; give the page its own file", path)

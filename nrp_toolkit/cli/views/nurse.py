@@ -7,9 +7,10 @@ from typing import NamedTuple
 from rich.text import Text
 
 from nrp_datasets import Record, Verdict, compare
-from nrp_datasets.catalogue import in_mode
+from nrp_datasets.catalogue import edition_named, in_mode
 from nrp_datasets.catalogue.listings import Listing, listing_of, why_unlisted
 from nrp_io.instance import Instance
+from nrp_io.mode import Mode
 from nrp_io.roster import Roster
 from nrp_io.rules import Number, RuleClass
 from nrp_toolkit.cli.output import facts, figure, print_block, print_section, stdout, table
@@ -18,7 +19,6 @@ from nrp_toolkit.cli.table import Table
 from nrp_toolkit.cli.views.base import Facts, Totals, View
 from nrp_toolkit.cli.views.roster_grid import roster_grid
 from nrp_toolkit.comparison import record_fields
-from nrp_toolkit.result import Mode
 from nrp_validators import Report
 from nrp_validators.validator import has_hard_rules
 
@@ -147,11 +147,8 @@ class NurseView(View[Instance, Roster, Report]):
                 return str(listing)
             return f"none: {why_unlisted(instance)}"
         if record.best_known is None:
-            return (
-                "none published"
-                if record.edition not in ("inrc2", "nsplib")
-                else f"none: {record.absence}"
-            )
+            is_partly_listed = edition_named(record.edition).unlisted
+            return f"none: {record.absence}" if is_partly_listed else "none published"
         alias = "" if record.name == instance.name else f", published as {record.full_name}"
         return f"{record.best_known} ({record.standing}){alias}"
 

@@ -5,6 +5,8 @@ from collections.abc import Iterator
 
 from rich.text import Text
 
+from nrp_datasets import thesis
+from nrp_io.formats.tours import INSTANCE as TOUR_FORMAT
 from nrp_io.hourly.instance import TourInstance
 from nrp_io.hourly.schedule import Schedule, Tour
 from nrp_io.rules import RuleClass
@@ -12,7 +14,6 @@ from nrp_toolkit.cli.output import facts, figure, print_block, print_section, st
 from nrp_toolkit.cli.summary import CLASS_TITLES
 from nrp_toolkit.cli.table import Table, wrap
 from nrp_toolkit.cli.views.base import Facts, Totals, View
-from nrp_toolkit.report import thesis
 from nrp_validators.hourly import TourReport
 
 _Rule = tuple[RuleClass, str, str, float]
@@ -42,7 +43,7 @@ class TourView(View[TourInstance, Schedule, TourReport]):
     def info_fields(self) -> dict[str, object]:
         instance = self.instance
         return super().info_fields() | {
-            "format": "tour-json",
+            "format": TOUR_FORMAT.name,
             "periods_per_day": instance.periods_per_day,
             "tour_types": [tour_type.id for tour_type in instance.tour_types],
             "rules": [

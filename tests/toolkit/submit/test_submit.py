@@ -9,7 +9,7 @@ from click.testing import CliRunner
 from lxml import etree
 
 import nrp_toolkit as nrp
-from nrp_datasets import record_named
+from nrp_datasets import compare, record_named
 from nrp_io.formats.rosters import Provenance, read_provenance
 from nrp_toolkit.cli import main
 from nrp_toolkit.solving import driver as solving
@@ -160,7 +160,8 @@ def test_any_instance_name_makes_a_plain_file_name(roster):
 )
 def test_the_note_says_how_the_roster_stands(penalty, words):
     record = dataclasses.replace(record_named("GPost"), lower_bound=2, proved=False)
-    assert words in covering_note("GPost", record, penalty, ORIGIN, "a.xml", None)
+    verdict = compare(record, penalty, feasible=True).sentence
+    assert words in covering_note("GPost", record, penalty, ORIGIN, "a.xml", None, standing=verdict)
 
 
 def test_the_viewer_is_not_sent_to_instance_json(roster):

@@ -4,6 +4,7 @@ import dataclasses
 from functools import cache
 from typing import NamedTuple
 
+from nrp_datasets.comparison import gap_percent
 from nrp_datasets.generators import tour_framework
 from nrp_io.formats.tours.instance import parse_tour_instance
 from nrp_io.hourly.instance import TourInstance
@@ -50,7 +51,8 @@ def against_thesis(best: ThesisBest, penalty: float) -> str:
     if not gap:
         return "Matches the thesis's best."
     side = "above" if gap > 0 else "below"
-    return f"{abs(gap):.2f} ({abs(gap) / best.penalty:.1%}) {side} the thesis's best."
+    percent = abs(gap_percent(penalty, best.penalty) or 0)
+    return f"{abs(gap):.2f} ({percent:.1f}%) {side} the thesis's best."
 
 
 @cache
