@@ -1,69 +1,32 @@
 """The Instance: one immutable model of a rostering problem, the same for every format.
 
-`shapes` says what each field holds, `checker` enforces that on a value, and `checks` on the whole.
+`parts` has its shifts and employees. `shapes` says what each field may hold, `checker` checks one
+value against its shape, and `checks` checks a whole instance.
 """
 
 import datetime as dt
 from collections.abc import Iterator
-from dataclasses import KW_ONLY, InitVar, dataclass, field
+from dataclasses import KW_ONLY, InitVar, dataclass, field, fields
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
-from nrp_io.rules import Cover, EmployeeRule, Rule
+from nrp_io.instance.checks import Fields, check
+from nrp_io.instance.parts import Assignment, Employee, Shift, assignment_id
+from nrp_io.rules import Cover, Rule
 
-
-@dataclass(frozen=True, slots=True)
-class Shift:
-    """A shift type. Times are minutes after the midnight that starts its day.
-
-    Rules already hold all that the times imply for the score. With `auto_allocate` false a
-    solver uses the shift only where it is pre-assigned.
-    """
-
-    id: str
-    start: int | None = None
-    end: int | None = None
-    auto_allocate: bool = True
-    name: str = field(default="", compare=False)
-    colour: str = field(default="", compare=False)
-
-
-@dataclass(frozen=True, slots=True)
-class Employee:
-    """One line of the roster, with every rule whose penalty goes to it.
-
-    `preassigned` holds (day, shift) pairs. Neither they nor `frozen_days` are scored: a solver
-    keeps the pre-assigned shifts, and adds nothing on a frozen day. Where assignments name a
-    skill, pre-assigned ones do too, and a solver adds none outside the employee's `skills`.
-    """
-
-    id: str
-    rules: tuple[EmployeeRule, ...] = field(default=(), repr=False)
-    skills: frozenset[str] = frozenset()
-    preassigned: frozenset[tuple[int, str]] = frozenset()
-    frozen_days: frozenset[int] = frozenset()
-    name: str = field(default="", compare=False)
-    contract: str = field(default="", compare=False)
-
-
-class Assignment(NamedTuple):
-    """A shift ID, and the skill in which the shift is worked if the instance asks for one."""
-
-    shift: str
-    skill: str | None = None
-
-
-def assignment_id(shift: str, skill: str | None) -> str:
-    """Spell an assignment as a roster holds it: ``Early/HeadNurse``, or ``Early`` with no skill."""
-    return shift if skill is None else f"{shift}/{skill}"
-
+__all__ = ["READER", "Assignment", "Employee", "Instance", "Shift", "assignment_id"]
 
 READER = object()
-"""The `_origin` that a reader gives once it has checked its file, with a line for each fault."""
+"""Passed as `_origin` to skip the checks. Readers make their own, which can name a line."""
 
 
 class _Itself:
-    """A default of None that reads as its owner, so `dataclasses.replace` passes the original."""
+    """The default of `_origin`, which lets an edit be checked against the instance it came from.
+
+    `Instance(...)` takes the default from the class, and gets None. `dataclasses.replace` reads
+    each argument from the old instance, and gets that instance. A stored field could do the same
+    only by making every instance refer to itself.
+    """
 
     def __get__(self, instance: object, owner: type) -> object:
         return instance
@@ -110,10 +73,13 @@ class Instance:
 
     def __post_init__(self, _origin: Any) -> None:
         if _origin is not READER:
-            # Imported here because the checks describe the classes of this module.
-            from nrp_io.instance.checks import check
+            values = self._by_field()
+            check(values, _origin and _origin._by_field())
+            for name, value in values.items():
+                object.__setattr__(self, name, value)
 
-            check(self, _origin)
+    def _by_field(self) -> Fields:
+        return {each.name: getattr(self, each.name) for each in fields(Instance)}
 
     @property
     def assignments(self) -> dict[str, Assignment]:

@@ -10,17 +10,18 @@ from operator import is_
 from typing import Any
 
 from nrp_io import rules
-from nrp_io.instance import Employee, Shift, assignment_id, shapes
-from nrp_io.instance.shapes import Atom, Choice, Many, Maybe, OneOf, Record, Row, Shape
+from nrp_io.instance import shapes
+from nrp_io.instance.parts import Employee, Shift, assignment_id
+from nrp_io.instance.shapes import Atom, Choice, FixedTuple, Many, Maybe, OneOf, Record, Shape
 
 MAX_INTEGER = 10**18
 MAX_DECIMALS = 100
-MAX_ASSIGNMENTS = 10_000
+MAX_SHIFT_SKILL_PAIRS = 10_000
 _SHIFT_ATOMS = Atom.SHIFT, Atom.ASSIGNMENT, Atom.SHIFT_OR_ASSIGNMENT
 
 
 class ShapeError(Exception):
-    """A value is unsound. `place` grows into the way to it as the error passes outwards."""
+    """A value is unsound. Each enclosing value prefixes its own key or index to `place`."""
 
     def __init__(self, cause: str, place: str = "") -> None:
         super().__init__(cause)
@@ -62,7 +63,8 @@ class Checker:
         self.skills: Mapping[str, frozenset[str]] = {}
         self.named_shifts: set[str] = set()
         self.removed: Set[str] = frozenset()
-        # Rules share most of their parts. The value is kept so that its identity is not reused.
+        # Rules share most of their parts, so each object is checked once. The entry holds the
+        # object too, or else Python could give its id to another.
         self._known: dict[tuple[Shape, int], tuple[object, object]] = {}
         self._qualified: dict[frozenset[str], rules.Qualified] = {}
 
@@ -77,13 +79,13 @@ class Checker:
             self._known[key] = value, self._compound(shape, value)
         return self._known[key][1]
 
-    def _compound(self, shape: Choice | Row | Many | Record | OneOf, value: Any) -> Any:
+    def _compound(self, shape: Choice | FixedTuple | Many | Record | OneOf, value: Any) -> Any:
         match shape:
             case Record():
                 return self._record(shape, value)
             case Many():
                 return self._many(shape, value)
-            case Row():
+            case FixedTuple():
                 if not isinstance(value, tuple | list) or len(value) != len(shape.items):
                     raise expected(f"({shape.names})", value)
                 return _same(value, tuple(map(self.clean, shape.items, value)))
@@ -145,7 +147,8 @@ class Checker:
             for day in (*value[:1], *value[-1:]):
                 self._atom(Atom.DAY, day)
             return value
-        given = value.items() if isinstance(value, Mapping) and type(shape.item) is Row else value
+        holds_pairs = isinstance(value, Mapping) and type(shape.item) is FixedTuple
+        given = value.items() if holds_pairs else value
         if isinstance(given, str | bytes | Mapping) or not isinstance(given, Iterable):
             raise expected("a list" if shape.kind is tuple else "a set or a list", value)
         items = []
@@ -191,7 +194,7 @@ class Checker:
         return result
 
     def check_whole(self, value: object) -> None:
-        """Check what the fields of one object, each sound on its own, ask of each other."""
+        """Check that the fields of one object, each already checked, agree with each other."""
         match value:
             case rules.Pattern(tests, starts) if starts and starts[-1] + len(tests) > self.num_days:
                 raise ShapeError(
@@ -221,10 +224,10 @@ def check_distinct(ids: Iterable[str], what: str, place: str = "") -> None:
 
 
 def _skilled(shifts: Collection[str], skills: Collection[str]) -> dict[str, str]:
-    """Return the shift of each assignment that names a skill, once no two are spelt alike."""
+    """Map each assignment that names a skill to its shift, refusing two of one spelling."""
     check_distinct(skills, "skill")
-    if len(shifts) * len(skills) > MAX_ASSIGNMENTS:
-        raise ShapeError(f"the limit is {MAX_ASSIGNMENTS:,} pairs of a shift and a skill")
+    if len(shifts) * len(skills) > MAX_SHIFT_SKILL_PAIRS:
+        raise ShapeError(f"the limit is {MAX_SHIFT_SKILL_PAIRS:,} pairs of a shift and a skill")
     pairs = [(assignment_id(shift, skill), shift) for shift in shifts for skill in skills]
     if pairs:
         check_distinct([*shifts, *(id for id, _ in pairs)], "assignment")

@@ -1,7 +1,7 @@
 """What each field of the model holds. The checks and instance JSON both go by this table.
 
-The words of tables, records and fields are those of instance JSON. They never change, whatever
-Python calls things.
+A "word" is what instance JSON calls a table, a record or a field. Words never change, even if the
+Python class or attribute is renamed.
 """
 
 from __future__ import annotations
@@ -12,7 +12,7 @@ from enum import Enum, StrEnum, auto
 from typing import Any, NamedTuple
 
 from nrp_io import rules
-from nrp_io.instance import Employee, Shift
+from nrp_io.instance.parts import Employee, Shift
 
 
 class Atom(Enum):
@@ -26,7 +26,7 @@ class Atom(Enum):
     NUMBER = auto()
     WEIGHT = auto()  # a number that is not negative
     DAY = auto()
-    DAY_OR_CARRY = auto()
+    DAY_OR_CARRY = auto()  # a day, or -1 for the run that is carried into the horizon
     SHIFT = auto()
     ASSIGNMENT = auto()  # a shift, with its skill where assignments name one
     SHIFT_OR_ASSIGNMENT = auto()
@@ -48,7 +48,7 @@ class Maybe:
 
 
 @dataclass(frozen=True, eq=False)
-class Row:
+class FixedTuple:
     """A tuple of fixed length, with the names of its parts for messages."""
 
     names: str
@@ -57,7 +57,7 @@ class Row:
 
 @dataclass(frozen=True, eq=False)
 class Many:
-    """A tuple or a frozenset. `table` is where instance JSON keeps those that recur."""
+    """A tuple or a frozenset. Instance JSON stores repeated ones once, under the key `table`."""
 
     item: Shape
     kind: type = tuple
@@ -92,7 +92,7 @@ class OneOf:
         return next((w for w, each in self.records.items() if isinstance(value, each.kind)), None)
 
 
-Shape = Atom | Choice | Maybe | Row | Many | Record | OneOf
+Shape = Atom | Choice | Maybe | FixedTuple | Many | Record | OneOf
 
 
 def _record(kind: type, table: str = "", /, **shapes: Shape | tuple[str, Shape]) -> Record:
@@ -113,14 +113,14 @@ TEXT, FLAG, INTEGER, COUNT = Atom.TEXT, Atom.FLAG, Atom.INTEGER, Atom.COUNT
 NUMBER, WEIGHT, DAY, SHIFT_ID = Atom.NUMBER, Atom.WEIGHT, Atom.DAY, Atom.SHIFT
 
 DAYS = Many(DAY, table="days")
-"""Ascending, and may be a range."""
+"""Days in ascending order, as a tuple or a range."""
 STAFF = Many(Atom.EMPLOYEE, frozenset, "staff")
-"""May be a `Qualified`."""
+"""Employees, as a set of IDs or as a `Qualified`."""
 SKILLS = Many(TEXT, frozenset)
 DAY_SET = Many(DAY, frozenset, "day_sets")
 DAY_GROUPS = Many(DAYS, table="day_groups")
 SHIFT_SET = Many(SHIFT_ID, frozenset, "shift_sets")
-CELL = Row("day, shift", (DAY, Atom.SHIFT_OR_ASSIGNMENT))
+CELL = FixedTuple("day, shift", (DAY, Atom.SHIFT_OR_ASSIGNMENT))
 ASSIGNMENT_SKILLS = Many(Atom.ID)
 _OR_OFF = Maybe(SHIFT_ID)
 
@@ -148,13 +148,15 @@ EMPLOYEE_RULE = OneOf(
             partner=Maybe(Atom.EMPLOYEE),
             together=FLAG,
             links=Many(
-                Row("shift, days later, shift", (SHIFT_ID, INTEGER, SHIFT_ID)), frozenset, "links"
+                FixedTuple("shift, days later, shift", (SHIFT_ID, INTEGER, SHIFT_ID)),
+                frozenset,
+                "links",
             ),
         ),
         "workload": _rule(
             rules.Workload,
             windows=DAY_GROUPS,
-            values=Many(Row("shift, value", (SHIFT_ID, NUMBER)), table="values"),
+            values=Many(FixedTuple("shift, value", (SHIFT_ID, NUMBER)), table="values"),
             limit=LIMIT,
             offset=NUMBER,
             credit=NUMBER,
@@ -170,7 +172,7 @@ EMPLOYEE_RULE = OneOf(
             offset=INTEGER,
         ),
         "pattern-choice": _rule(
-            rules.PatternChoice, options=Many(Row("pattern, penalty", (PATTERN, WEIGHT)))
+            rules.PatternChoice, options=Many(FixedTuple("pattern, penalty", (PATTERN, WEIGHT)))
         ),
         "run": _rule(
             rules.Run,
@@ -195,9 +197,12 @@ EMPLOYEE_RULE = OneOf(
         ),
         "succession": _rule(
             rules.Succession,
-            next_day=Many(Row("first, second, amount", (_OR_OFF, _OR_OFF, COUNT)), table="pairs"),
+            next_day=Many(
+                FixedTuple("first, second, amount", (_OR_OFF, _OR_OFF, COUNT)), table="pairs"
+            ),
             same_day=Many(
-                Row("first, second, amount", (SHIFT_ID, SHIFT_ID, COUNT)), table="same_day_pairs"
+                FixedTuple("first, second, amount", (SHIFT_ID, SHIFT_ID, COUNT)),
+                table="same_day_pairs",
             ),
             previous=Many(_OR_OFF, frozenset),
         ),
@@ -220,7 +225,7 @@ EMPLOYEE = _record(
     name=TEXT,
     contract=TEXT,
     skills=SKILLS,
-    preassigned=Many(Row("day, shift", (DAY, Atom.ASSIGNMENT)), frozenset),
+    preassigned=Many(FixedTuple("day, shift", (DAY, Atom.ASSIGNMENT)), frozenset),
     frozen_days=DAY_SET,
     rules=Many(EMPLOYEE_RULE),
 )

@@ -16,14 +16,14 @@ _PADDING = ",; \t\xa0"
 _IGNORED = re.compile(r'["\s,;]*+(#|$)|"?sep=')
 
 
-class Row(NamedTuple):
+class SectionLine(NamedTuple):
     """The trimmed cells of a line, without empty ones at the end."""
 
     line: int
     cells: list[str]
 
 
-def split_sections(text: str, path: StrPath) -> tuple[dict[str, list[Row]], list[Finding]]:
+def split_sections(text: str, path: StrPath) -> tuple[dict[str, list[SectionLine]], list[Finding]]:
     """Return the rows of every known section, and the faults in how the sections are laid out."""
     if sum(map(text.count, "\n,;\t|")) > 2 * MAX_ITEMS:
         raise InputError(f"the file is too large: the limit is {2 * MAX_ITEMS:,} values", path)
@@ -33,10 +33,10 @@ def split_sections(text: str, path: StrPath) -> tuple[dict[str, list[Row]], list
         if not _IGNORED.match(line)
     ]
     separator = max(",;\t", key=lambda mark: sum(mark in line for _, line in lines))
-    sections: dict[str, list[Row]] = {name: [] for name in _REQUIRED + _OPTIONAL}
+    sections: dict[str, list[SectionLine]] = {name: [] for name in _REQUIRED + _OPTIONAL}
     opened: dict[str, int] = {}
     faults: list[Finding] = []
-    rows: list[Row] | None = None
+    rows: list[SectionLine] | None = None
     for number, line in lines:
         cells = _cells(line, separator)
         name = cells[0].upper()
@@ -50,7 +50,7 @@ def split_sections(text: str, path: StrPath) -> tuple[dict[str, list[Row]], list
             cause = f"{line[:60]!r} stands before the first section; start a comment with #"
             faults.append(Finding(number, cause))
         else:
-            rows.append(Row(number, cells))
+            rows.append(SectionLine(number, cells))
     # A faulty heading is most likely the missing one, and its own line is the better guide.
     if not faults:
         end = text.rstrip().count("\n") + 1

@@ -8,7 +8,7 @@ from functools import partial
 from typing import NamedTuple
 
 from nrp_io.errors import InputError
-from nrp_io.formats.curtois_qu.sections import Row, split_sections
+from nrp_io.formats.curtois_qu.sections import SectionLine, split_sections
 from nrp_io.formats.parsing.findings import Finding, Severity
 from nrp_io.formats.parsing.limits import MAX_HINTS, check_size
 from nrp_io.formats.parsing.source import StrPath
@@ -103,7 +103,7 @@ def parse(text: str, path: StrPath) -> tuple[Tables, list[Finding]]:
 class _Parser:
     """Reads on after a faulty cell, with a stand-in for its value."""
 
-    def __init__(self, sections: dict[str, list[Row]], path: StrPath) -> None:
+    def __init__(self, sections: dict[str, list[SectionLine]], path: StrPath) -> None:
         self.tables = Tables()
         self.findings: list[Finding] = []
         self._line = 0
@@ -138,7 +138,10 @@ class _Parser:
             self._missing_cover()
 
     def _each(
-        self, rows: list[Row], read: Callable[[list[str]], None], columns: tuple[str, ...] = ()
+        self,
+        rows: list[SectionLine],
+        read: Callable[[list[str]], None],
+        columns: tuple[str, ...] = (),
     ) -> None:
         for self._line, cells in rows:
             if columns and len(cells) != len(columns):

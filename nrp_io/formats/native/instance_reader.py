@@ -13,7 +13,7 @@ from nrp_io.formats.parsing.input_file import InputFile
 from nrp_io.formats.parsing.strict_json import Value, parse
 from nrp_io.instance import READER, Employee, Instance, shapes
 from nrp_io.instance.checker import Checker
-from nrp_io.instance.shapes import Atom, Many, Record, Row
+from nrp_io.instance.shapes import Atom, FixedTuple, Many, Record
 
 _REQUIRED = "format", "version", "start", "num_days", "shifts", "employees", "cover", "rules"
 _DESCRIPTIONS = {
@@ -23,7 +23,7 @@ _DESCRIPTIONS = {
     "reading": "reading",
 }
 _TYPES = {"cover": shapes.COVER, **shapes.EMPLOYEE_RULE.records}
-_RELATIVE_CELLS = Many(Row("days later, shift", (Atom.INTEGER, Atom.SHIFT_OR_ASSIGNMENT)))
+_RELATIVE_CELLS = Many(FixedTuple("days later, shift", (Atom.INTEGER, Atom.SHIFT_OR_ASSIGNMENT)))
 
 
 class _Definition(NamedTuple):

@@ -11,7 +11,7 @@ from nrp_io.formats.parsing.limits import MAX_DAYS, MAX_ITEMS
 from nrp_io.formats.parsing.strict_json import Value
 from nrp_io.instance import shapes
 from nrp_io.instance.checker import Checker, ShapeError
-from nrp_io.instance.shapes import Atom, Many, Maybe, OneOf, Record, Row, Shape
+from nrp_io.instance.shapes import Atom, FixedTuple, Many, Maybe, OneOf, Record, Shape
 from nrp_io.rules import Qualified
 
 MAX_VALUES = 200_000_000
@@ -25,7 +25,7 @@ def _with_tables(shape: Shape) -> Iterator[Many | Record]:
     match shape:
         case Maybe() | Many():
             inner = [shape.item]
-        case Row():
+        case FixedTuple():
             inner = list(shape.items)
         case Record():
             inner = [field.shape for field in shape.fields.values()]
@@ -109,7 +109,7 @@ class Decoder:
                 raise value.expected("true or false")
             case Atom.INTEGER | Atom.COUNT | Atom.DAY | Atom.DAY_OR_CARRY if type(data) is not int:
                 return value.whole(-(2**53), 2**53)
-            case Row():
+            case FixedTuple():
                 count = len(shape.items)
                 return tuple(map(self.decode, shape.items, value.items(count, count)))
             case Record():

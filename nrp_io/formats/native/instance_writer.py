@@ -12,7 +12,7 @@ from nrp_io.formats.native import INSTANCE_VERSION, INSTANCE_WORD
 from nrp_io.formats.parsing.limits import check_size
 from nrp_io.formats.parsing.strict_json import MAX_CHARACTERS
 from nrp_io.instance import Instance, shapes
-from nrp_io.instance.shapes import Atom, Choice, Many, Maybe, Record, Row, Shape
+from nrp_io.instance.shapes import Atom, Choice, FixedTuple, Many, Maybe, Record, Shape
 
 _SHORT = 12
 """A value of fewer characters is written out each time."""
@@ -145,7 +145,7 @@ class _Writer:
                 return int(value) if value.denominator == 1 and abs(value) < 2**53 else str(value)
             case Choice():
                 return value.value
-            case Row():
+            case FixedTuple():
                 return list(map(self.encode, shape.items, value))
             case Record():
                 return self.fields(shape, value)

@@ -19,7 +19,7 @@ MAX_LINE_DAYS = 2_000_000
 """Employees times days: the cells of a roster."""
 MAX_COVER_CELLS = 500_000
 """Days times shift types: the cells that cover is stated for."""
-MAX_ASSIGNMENTS = 50_000_000
+MAX_POSSIBLE_ASSIGNMENTS = 50_000_000
 """Employees times days times shift types."""
 MAX_HINTS = 50
 """Unknown IDs for which a near match is sought, as each search reads all the known ones."""
@@ -35,7 +35,7 @@ def check_size(
         (shifts, MAX_SHIFTS, "shift types"),
         (employees * days, MAX_LINE_DAYS, "employees x days"),
         (days * shifts, MAX_COVER_CELLS, "days x shift types"),
-        (employees * days * shifts, MAX_ASSIGNMENTS, "employees x days x shift types"),
+        (employees * days * shifts, MAX_POSSIBLE_ASSIGNMENTS, "employees x days x shift types"),
     )
     for size, limit, what in sizes:
         if size > limit:
