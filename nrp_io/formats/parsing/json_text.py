@@ -1,19 +1,19 @@
 """Lenient JSON, as other programs print it, with the line of each list and object."""
 
 import ast
-import bisect
 import json
-import json.scanner
 import re
 import warnings
 from typing import Any
 
 from nrp_io.errors import InputError
+from nrp_io.formats.parsing.json_locator import locate
 from nrp_io.formats.parsing.limits import MAX_ITEMS
 from nrp_io.formats.parsing.source import StrPath
 
 OPENING = re.compile(r"""\s*+(\{\s*+["'}\d]|\[\s*+[\]\[{("'])""")
 _SPACE = re.compile(r"\s*")
+_DEEPEST = 300
 
 
 class Document:
@@ -22,7 +22,6 @@ class Document:
     def __init__(self, text: str, file: StrPath | None) -> None:
         self._file = file
         self._lines: dict[int, int] = {}
-        self._breaks = [found.start() for found in re.finditer("\n", text)]
         if text.count(",") > 2 * MAX_ITEMS:
             raise InputError(
                 f"the file is too large: the limit is {2 * MAX_ITEMS:,} values", self._file
@@ -35,18 +34,16 @@ class Document:
             self.root = self._literal(text, error)
 
     def _load(self, text: str) -> Any:
-        # Only the scanner that is written in Python says where each value starts.
-        decoder: Any = json.JSONDecoder(object_pairs_hook=self._object)
-        decoder.parse_object = self._placed(decoder.parse_object)
-        decoder.parse_array = self._placed(decoder.parse_array)
-        decoder.scan_once = json.scanner.py_make_scanner(decoder)  # type: ignore[attr-defined]
+        decoder = json.JSONDecoder(object_pairs_hook=self._object)
         values, end = [], 0
         while (space := _SPACE.match(text, end)) and space.end() < len(text):
             value, end = decoder.raw_decode(text, space.end())
             values.append(value)
+        self._note_lines(text, values)
         return values[0] if len(values) == 1 else values
 
     def _literal(self, text: str, error: ValueError) -> Any:
+        """Read the text as a printed Python value, or else report the JSON parser's `error`."""
         try:
             if len(text) < MAX_ITEMS:
                 # Python warns of odd numbers and escapes, in words meant for programmers.
@@ -55,20 +52,24 @@ class Document:
                 for node in ast.walk(tree):
                     if isinstance(node, ast.Dict):
                         self._object([(str(ast.literal_eval(k or node)), 0) for k in node.keys])
-                self._lines.clear()
                 return json.loads(json.dumps(ast.literal_eval(tree)))
         except (ValueError, SyntaxError, TypeError, RecursionError, MemoryError):
             pass
         cause = f"malformed JSON: {getattr(error, 'msg', 'a number is too long')}"
         raise InputError(cause, self._file, getattr(error, "lineno", None)) from None
 
-    def _placed(self, parse: Any) -> Any:
-        def placed(place: tuple[str, int], *arguments: Any) -> Any:
-            value, end = parse(place, *arguments)
-            self._lines[id(value)] = bisect.bisect_left(self._breaks, place[1]) + 1
-            return value, end
-
-        return placed
+    def _note_lines(self, text: str, values: list[Any]) -> None:
+        roots = (value for value in values if isinstance(value, dict | list))
+        enclosing: list[Any] = []
+        line, counted = 1, 0
+        for steps, _, offset in locate(text):
+            if text[offset] in "{[":
+                if len(steps) > _DEEPEST:  # the same limit on every version of Python
+                    raise RecursionError
+                del enclosing[len(steps) :]
+                enclosing.append(enclosing[-1][steps[-1]] if steps else next(roots))
+                line, counted = line + text.count("\n", counted, offset), offset
+                self._lines[id(enclosing[-1])] = line
 
     def _object(self, pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         found: dict[str, Any] = {}

@@ -3,20 +3,19 @@
 import difflib
 import json
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from nrp_io.errors import InputError, UnsupportedError
+from nrp_io.formats.parsing.json_locator import Steps, locate
 from nrp_io.formats.parsing.limits import MAX_NESTING
 from nrp_io.formats.parsing.source import StrPath
 
 MAX_CHARACTERS = 16 * 2**20
 
-_TOKEN = re.compile(r'"[^"\\]*(?:\\.[^"\\]*)*"|[{}\[\],]|[^\s"{}\[\],:]+')
 _FORMAT = re.compile(r'"format"\s*:\s*"(nrp-[\w-]+)"')
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]")
-_Steps = tuple[str | int, ...]
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,7 +23,7 @@ class Value:
     """One value of a document, and the keys and indices that lead to it."""
 
     data: Any
-    steps: _Steps
+    steps: Steps
     source: str
     path: StrPath
 
@@ -86,7 +85,7 @@ class Value:
     def lines(self) -> list[int]:
         """Return the line on which each item of a list starts."""
         lines, line, counted = [], 1, 0
-        for steps, offset in _walk(self.source):
+        for steps, offset, _ in locate(self.source):
             if steps and steps[:-1] == self.steps:
                 line, counted = line + self.source.count("\n", counted, offset), offset
                 lines.append(line)
@@ -149,40 +148,15 @@ def _integer(digits: str) -> int | float:
     return int(digits) if len(digits) < 20 else float(digits)
 
 
-def _walk(text: str) -> Iterator[tuple[_Steps, int]]:
-    """Yield the steps to each value of a valid document, and the offset of it or its key."""
-    steps: list[str | int] = []
-    wants_key = False
-    for match in _TOKEN.finditer(text):
-        token = match[0]
-        if token in "}]":
-            steps.pop()
-            wants_key = False
-        elif token == ",":
-            if isinstance(steps[-1], int):
-                steps[-1] += 1
-            else:
-                wants_key = True
-        elif wants_key:
-            steps[-1], wants_key = json.loads(token), False
-            yield tuple(steps), match.start()
-        else:
-            if not steps or isinstance(steps[-1], int):
-                yield tuple(steps), match.start()
-            if token in "{[":
-                wants_key = token == "{"
-                steps.append("" if wants_key else 0)
-
-
-def _line(text: str, steps: _Steps) -> int:
-    offset = next(offset for found, offset in _walk(text) if found == steps)
+def _line(text: str, steps: Steps) -> int:
+    offset = next(offset for found, offset, _ in locate(text) if found == steps)
     return text.count("\n", 0, offset) + 1
 
 
 def _check_structure(text: str, path: StrPath) -> None:
     """Refuse a repeated key, of which the JSON parser would silently keep the last."""
     seen = set()
-    for steps, offset in _walk(text):
+    for steps, offset, _ in locate(text):
         if len(steps) > MAX_NESTING:
             cause = f"values are nested more than {MAX_NESTING} deep"
         elif steps in seen:
