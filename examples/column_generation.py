@@ -21,7 +21,7 @@ def solve(instance, *, time_limit, seed, threads):
     lp.addRows(len(sides), sides, sides, 0, [], [], [])
     for r, row in enumerate(problem.cover):
         counts[r][tuple(np.transpose(row.cells))] = 1
-        hard, soft = np.divmod(row.table, 2**40)
+        hard, soft = np.divmod(row.table, nrp.HARD)
         for slope in np.diff(soft / problem.scale + hard * float(ev.hard_weight)):
             lp.addCol(slope, 0, 1, 1, [r], [-1])  # the table is convex, so these fill in order
 

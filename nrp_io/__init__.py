@@ -7,48 +7,25 @@
 `formats` has the table of file formats. Nothing here scores or solves.
 """
 
-from importlib import import_module
 from typing import TYPE_CHECKING
 
+# These are imported on first use, so that the models load without any parser.
 if TYPE_CHECKING:
-    from nrp_io.formats.check import check_instance, schema_name
-    from nrp_io.formats.instances import read_instance, write_instance
-    from nrp_io.formats.rosters import (
-        Provenance,
-        instance_hint,
-        is_roster_file,
-        read_provenance,
-        read_roster,
-        render_roster,
-        roster_format,
-        write_roster,
-    )
+    from nrp_io.formats.check import check_instance as check_instance
+    from nrp_io.formats.check import schema_name as schema_name
+    from nrp_io.formats.instances import read_instance as read_instance
+    from nrp_io.formats.instances import write_instance as write_instance
+    from nrp_io.formats.rosters import Provenance as Provenance
+    from nrp_io.formats.rosters import instance_hint as instance_hint
+    from nrp_io.formats.rosters import is_roster_file as is_roster_file
+    from nrp_io.formats.rosters import read_provenance as read_provenance
+    from nrp_io.formats.rosters import read_roster as read_roster
+    from nrp_io.formats.rosters import render_roster as render_roster
+    from nrp_io.formats.rosters import roster_format as roster_format
+    from nrp_io.formats.rosters import write_roster as write_roster
+else:
 
-__all__ = [
-    "Provenance",
-    "check_instance",
-    "instance_hint",
-    "is_roster_file",
-    "read_instance",
-    "read_provenance",
-    "read_roster",
-    "render_roster",
-    "roster_format",
-    "schema_name",
-    "write_instance",
-    "write_roster",
-]
+    def __getattr__(name):
+        from nrp_io.exports import exported
 
-_MODULES = {
-    **dict.fromkeys(__all__, "rosters"),
-    **dict.fromkeys(("read_instance", "write_instance"), "instances"),
-    **dict.fromkeys(("check_instance", "schema_name"), "check"),
-}
-
-if not TYPE_CHECKING:
-
-    def __getattr__(name: str) -> object:
-        """Import an entry point on first use, so that the models load without any parser."""
-        if name not in _MODULES:
-            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        return getattr(import_module(f"nrp_io.formats.{_MODULES[name]}"), name)
+        return exported(__name__, name)

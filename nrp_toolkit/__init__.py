@@ -1,6 +1,6 @@
 """Read, solve, validate and compare nurse-rostering benchmarks.
 
-The names below and the module `kernels` are the whole public interface. Behind them, `files` reads,
+The names below and the module `kernels` are the documented interface. Behind them, `files` reads,
 scores and writes, `solving` runs a solver, and `kinds` holds all that differs between the two kinds
 of problem.
 """
@@ -8,106 +8,57 @@ of problem.
 # Names are imported on first use, so that the command can take charge of Ctrl-C before any import.
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from nrp_io.errors import InputError, NrpError, NrpWarning, ScoringError, UnsupportedError
-    from nrp_io.hourly.instance import TourInstance
-    from nrp_io.hourly.schedule import Schedule, Tour
-    from nrp_io.instance import Employee, Instance, Shift
-    from nrp_io.problem import Problem
-    from nrp_io.roster import Roster
-    from nrp_toolkit import rules
-    from nrp_toolkit.bench.benchmark import Benchmark, benchmark
-    from nrp_toolkit.comparison import Comparison, compare
-    from nrp_toolkit.evaluation.evaluator import Evaluator
-    from nrp_toolkit.evaluation.translation import translate
-    from nrp_toolkit.files import (
-        read_instance,
-        read_roster,
-        validate,
-        write_instance,
-        write_report,
-        write_roster,
-    )
-    from nrp_toolkit.result import Result, Status, TourResult
-    from nrp_toolkit.solving.driver import solve
-    from nrp_toolkit.version import __version__
-    from nrp_validators import Report, Violation
-    from nrp_validators.hourly import TourReport, TourViolation
+    from nrp_io.errors import InputError as InputError
+    from nrp_io.errors import NrpError as NrpError
+    from nrp_io.errors import NrpWarning as NrpWarning
+    from nrp_io.errors import ScoringError as ScoringError
+    from nrp_io.errors import UnsupportedError as UnsupportedError
+    from nrp_io.formats.common.metadata import Provenance as Provenance
+    from nrp_io.hourly.instance import TourInstance as TourInstance
+    from nrp_io.hourly.schedule import Schedule as Schedule
+    from nrp_io.hourly.schedule import Tour as Tour
+    from nrp_io.instance import Employee as Employee
+    from nrp_io.instance import Instance as Instance
+    from nrp_io.instance import Shift as Shift
+    from nrp_io.mode import Mode as Mode
+    from nrp_io.problem import HARD as HARD
+    from nrp_io.problem import Automaton as Automaton
+    from nrp_io.problem import Conflict as Conflict
+    from nrp_io.problem import Counter as Counter
+    from nrp_io.problem import CoverRow as CoverRow
+    from nrp_io.problem import Problem as Problem
+    from nrp_io.roster import Roster as Roster
+    from nrp_toolkit import rules as rules
+    from nrp_toolkit import tour_rules as tour_rules
+    from nrp_toolkit.bench.benchmark import Benchmark as Benchmark
+    from nrp_toolkit.bench.benchmark import benchmark as benchmark
+    from nrp_toolkit.comparison import Comparison as Comparison
+    from nrp_toolkit.comparison import compare as compare
+    from nrp_toolkit.evaluation.evaluator import Evaluator as Evaluator
+    from nrp_toolkit.evaluation.translation import translate as translate
+    from nrp_toolkit.files import read_instance as read_instance
+    from nrp_toolkit.files import read_roster as read_roster
+    from nrp_toolkit.files import validate as validate
+    from nrp_toolkit.files import write_instance as write_instance
+    from nrp_toolkit.files import write_report as write_report
+    from nrp_toolkit.files import write_roster as write_roster
+    from nrp_toolkit.result import Condition as Condition
+    from nrp_toolkit.result import Progress as Progress
+    from nrp_toolkit.result import Result as Result
+    from nrp_toolkit.result import Status as Status
+    from nrp_toolkit.result import TourResult as TourResult
+    from nrp_toolkit.solving.driver import solve as solve
+    from nrp_toolkit.version import __version__ as __version__
+    from nrp_validators import Report as Report
+    from nrp_validators import Violation as Violation
+    from nrp_validators.hourly import TourReport as TourReport
+    from nrp_validators.hourly import TourViolation as TourViolation
+else:
 
-__all__ = [
-    "Benchmark",
-    "Comparison",
-    "Employee",
-    "Evaluator",
-    "InputError",
-    "Instance",
-    "NrpError",
-    "NrpWarning",
-    "Problem",
-    "Report",
-    "Result",
-    "Roster",
-    "Schedule",
-    "ScoringError",
-    "Shift",
-    "Status",
-    "Tour",
-    "TourInstance",
-    "TourReport",
-    "TourResult",
-    "TourViolation",
-    "UnsupportedError",
-    "Violation",
-    "__version__",
-    "benchmark",
-    "compare",
-    "read_instance",
-    "read_roster",
-    "rules",
-    "solve",
-    "translate",
-    "validate",
-    "write_instance",
-    "write_report",
-    "write_roster",
-]
+    def __getattr__(name):
+        from nrp_io.exports import exported
 
-_HOMES = {
-    "nrp_io.errors": ("InputError", "NrpError", "NrpWarning", "ScoringError", "UnsupportedError"),
-    "nrp_io.hourly.instance": ("TourInstance",),
-    "nrp_io.hourly.schedule": ("Schedule", "Tour"),
-    "nrp_io.instance": ("Employee", "Instance", "Shift"),
-    "nrp_io.problem": ("Problem",),
-    "nrp_io.roster": ("Roster",),
-    "nrp_toolkit.bench.benchmark": ("Benchmark", "benchmark"),
-    "nrp_toolkit.comparison": ("Comparison", "compare"),
-    "nrp_toolkit.evaluation.evaluator": ("Evaluator",),
-    "nrp_toolkit.evaluation.translation": ("translate",),
-    "nrp_toolkit.files": (
-        "read_instance",
-        "read_roster",
-        "validate",
-        "write_instance",
-        "write_report",
-        "write_roster",
-    ),
-    "nrp_toolkit.result": ("Result", "Status", "TourResult"),
-    "nrp_toolkit.solving.driver": ("solve",),
-    "nrp_toolkit.version": ("__version__",),
-    "nrp_validators": ("Report", "Violation"),
-    "nrp_validators.hourly": ("TourReport", "TourViolation"),
-}
+        return globals().setdefault(name, exported(__name__, name))
 
-if not TYPE_CHECKING:
-
-    def __getattr__(name: str) -> object:
-        from importlib import import_module
-
-        if name == "rules":
-            return import_module(f"{__name__}.rules")
-        for module, names in _HOMES.items():
-            if name in names:
-                return globals().setdefault(name, getattr(import_module(module), name))
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-
-    def __dir__() -> list[str]:
-        return sorted({*globals(), *__all__})
+    def __dir__():
+        return sorted({*__getattr__("__all__"), *globals()})

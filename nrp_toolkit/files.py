@@ -175,7 +175,7 @@ def write_roster(
     provenance
         Who found the roster, when and how, for the formats that have a place for it.
     instance_file
-        What a ``.roster`` gives as its instance; by default the way to it from the roster's folder.
+        How a ``.roster`` names its instance; by default, the path from the roster's folder.
 
     Raises
     ------
@@ -191,7 +191,7 @@ def write_roster(
             f"Roster(instance, lines), not this {type(roster).__name__}"
         )
     if not isinstance(provenance, Provenance | None):
-        raise InputError("pass provenance=Provenance(found_by=...), from nrp_io")
+        raise InputError("pass provenance=nrp_toolkit.Provenance(found_by=...)")
     report = kind_of(roster).validate(roster.instance, roster)
     nrp_io.write_roster(
         roster,
