@@ -36,8 +36,14 @@ class Claim(NamedTuple):
     tolerance: float = 0
     conditions: tuple[Condition, ...] = ()
     """What the bound or the proof of infeasibility assumes."""
-    causes: tuple[str, ...] = ()
-    """A sentence for each reason that no roster is feasible."""
+
+
+class Proof(NamedTuple):
+    """Why no roster that meets the `conditions` is feasible, and a roster to return instead."""
+
+    roster: Any
+    causes: tuple[str, ...]
+    conditions: tuple[Condition, ...]
 
 
 class Translation(NamedTuple):
@@ -54,11 +60,14 @@ class Adapter(ABC):
     ----------
     stoppable
         It heeds `stop`. Any other search is ended by raising KeyboardInterrupt inside it.
+    staged
+        It solves parts of the instance in turn, so no time is spent on explaining a failure.
     translation
         What the solver works on, if the adapter has translated the whole instance.
     """
 
     stoppable = True
+    staged = False
     translation: Translation | None = None
 
     @abstractmethod

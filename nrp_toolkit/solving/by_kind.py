@@ -1,4 +1,7 @@
-"""The steps of a run that depend on the kind of problem."""
+"""The steps of a run that depend on the kind of problem.
+
+What needs numpy is imported on first use, so that reading and validating never wait for it.
+"""
 
 import warnings
 from collections.abc import Callable
@@ -9,14 +12,13 @@ from nrp_io.hourly.schedule import Schedule
 from nrp_io.instance import Instance
 from nrp_io.roster import Roster
 from nrp_toolkit.kinds import AnyInstance, AnyKind, AnyRoster
-from nrp_toolkit.solving.adapter import Adapter
+from nrp_toolkit.solving.adapter import Adapter, Claim, Proof
 from nrp_toolkit.solving.nurse.start import repaired
 from nrp_validators.hourly import validate_schedule
 
 
 def adapter_type(kind: AnyKind) -> Callable[..., Adapter]:
     """Return the class that runs a kind's built-in solvers. It takes (instance, start, solver)."""
-    # Imported here so that reading and validating never wait for numpy.
     if kind.instance_type is Instance:
         from nrp_toolkit.solving.nurse.search import RosterAdapter
 
@@ -24,6 +26,27 @@ def adapter_type(kind: AnyKind) -> Callable[..., Adapter]:
     from nrp_toolkit.solving.tour import ScheduleAdapter
 
     return ScheduleAdapter
+
+
+def prove_infeasible(
+    instance: AnyInstance, start: AnyRoster | None, adapter: Adapter, seconds: float
+) -> Proof | None:
+    """Look for a proof that no roster is feasible, which would make any search pointless.
+
+    The cheapest checks are always made, and others for up to so many seconds.
+    """
+    if not isinstance(instance, Instance) or isinstance(start, Schedule):
+        return None  # a schedule without tours is always feasible
+    from nrp_toolkit.solving.nurse.infeasibility import prove
+
+    return prove(instance, start, seconds, adapter.translation, adapter.needs_no_proof)
+
+
+def explain_infeasible(claim: Claim, adapter: Adapter) -> Proof | None:
+    """Look for the reasons that a search ended without a feasible roster."""
+    from nrp_toolkit.solving.nurse.infeasibility import explain
+
+    return explain(claim.roster, adapter.translation, proved=claim.proved_infeasible)
 
 
 def fit_start(instance: AnyInstance, start: AnyRoster, *, built_in: bool) -> AnyRoster:

@@ -5,8 +5,9 @@ import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import nullcontext
+from functools import partial
 from os import PathLike
-from typing import Any, TypedDict, Unpack, overload
+from typing import TypedDict, Unpack, overload
 
 from nrp_io.errors import ScoringError
 from nrp_io.hourly.instance import TourInstance
@@ -18,8 +19,8 @@ from nrp_toolkit.files import as_instance
 from nrp_toolkit.kinds import AnyResult, AnyRoster, kind_of
 from nrp_toolkit.result import Mode, Progress, Result, Status, TourResult
 from nrp_toolkit.solving import arguments
-from nrp_toolkit.solving.adapter import Adapter, Claim, Options
-from nrp_toolkit.solving.by_kind import fit_start
+from nrp_toolkit.solving.adapter import Adapter, Claim, Options, Proof
+from nrp_toolkit.solving.by_kind import explain_infeasible, fit_start, prove_infeasible
 from nrp_toolkit.solving.interrupts import Interrupts, catching
 from nrp_toolkit.solving.monitor import Monitor
 from nrp_toolkit.solving.registry import Solver, find_solver
@@ -28,11 +29,12 @@ from nrp_validators.base import AnyReport
 LOOK_SECONDS = 1.0
 """The longest look for a proof of infeasibility, beside a search that has no feasible roster."""
 LOOK_AFTER_SECONDS = 0.5
+"""That look waits this long, by when most searches have a feasible roster."""
 LOOK_FIRST_SECONDS, LOOK_FIRST_SHARE = 0.2, 0.02
-"""A function cannot be stopped, so that look comes first, in this time and share of its limit."""
+"""A function cannot be stopped, so the look precedes it, for at most this time and share."""
 
 _Solver = str | Callable[..., object] | Solver | None
-_Look = Callable[[float], Any]
+_Look = Callable[[float], Proof | None]
 _Start = AnyRoster | AnyResult | str | PathLike[str] | None
 
 
@@ -108,17 +110,14 @@ def solve(
     NrpError
         If another package's solver fails.
     """
-    from nrp_toolkit.solving.nurse.infeasibility import explained, prove
-
     instance = as_instance(instance)
     kind = kind_of(instance)
     chosen = find_solver(solver, kind)
     if (mode := mode_named(mode)) is Mode.MULTI_STAGE:
-        # Imported here so that no other run waits for INRC-II's readers.
-        from nrp_toolkit.inrc2.multi_stage.search import stages_of
-        from nrp_toolkit.solving.staged import Staged
+        # Imported here so that no other run waits for INRC-II's modules.
+        from nrp_toolkit.solving.multi_stage import MultiStage
 
-        chosen = Staged(chosen, stages_of(instance))
+        chosen = MultiStage(chosen, instance)
     options = Options(
         arguments.seconds(time_limit),
         arguments.whole("seed", seed),
@@ -134,42 +133,33 @@ def solve(
     with catching() as interrupts:
         chosen.import_libraries()
         monitor.begin()
-        search = chosen.adapter(instance, first)
+        adapter = chosen.adapter(instance, first)
         monitor.load(chosen.load)
-        search.begin(options, monitor.seconds_left, monitor.record)
-        look = lambda seconds: (
-            prove(instance, first, seconds, search.translation, search.needs_no_proof)
-            if isinstance(instance, Instance)
-            else None
-        )
+        adapter.begin(options, monitor.seconds_left, monitor.record)
+        look = partial(prove_infeasible, instance, first, adapter)
         spare = min(LOOK_FIRST_SECONDS, LOOK_FIRST_SHARE * options.time_limit)
         # A function is given its whole limit, so our look is no part of its time.
-        with nullcontext() if search.stoppable else monitor.stopped():
-            proof = look(0 if search.stoppable else spare)
+        with nullcontext() if adapter.stoppable else monitor.stopped():
+            proof = look(0 if adapter.stoppable else spare)
         if proof is None:
-            proof = _run(search, interrupts, look if mode is Mode.STATIC else lambda _: None)
-            seconds, claim = monitor.seconds, search.claim()
+            proof = _run(adapter, interrupts, look)
+            seconds, claim = monitor.seconds, adapter.claim()
             report = kind.validate(instance, claim.roster)
         else:
             monitor.record(None, None, None)
             seconds, report = monitor.seconds, kind.validate(instance, proof.roster)
             claim = Claim(proof.roster, report.penalty, report.feasible)
+        if not (proof or report.feasible or interrupts.received or adapter.staged):
+            proof = explain_infeasible(claim, adapter)
         if proof is not None:
-            claim = claim._replace(proved_infeasible=True)
+            claim = claim._replace(proved_infeasible=True, conditions=proof.conditions)
         _confirm(claim, report, chosen.name)
-        if proof is not None:
-            _, causes, conditions = proof
-        else:
-            if mode is Mode.STATIC and not (report.feasible or interrupts.received):
-                claim = explained(claim, search)
-            causes, conditions = claim.causes, claim.conditions
-        proved_infeasible = claim.proved_infeasible or bool(causes)
 
     result: AnyResult = kind.result_type(
         roster=claim.roster,
         report=report,
         status=_status(report, claim.lower_bound),
-        lower_bound=None if proved_infeasible else claim.lower_bound,
+        lower_bound=None if claim.proved_infeasible else claim.lower_bound,
         seconds=seconds,
         seconds_to_best=monitor.seconds_to_best,
         compile_seconds=monitor.compile_seconds,
@@ -178,24 +168,24 @@ def solve(
         threads=options.threads,
         history=monitor.steps(kind.max_history),
         interrupted=interrupts.received,
-        proved_infeasible=proved_infeasible,
-        infeasibility_causes=causes,
+        proved_infeasible=claim.proved_infeasible,
+        infeasibility_causes=proof.causes if proof else (),
         mode=mode,
-        conditions=conditions,
+        conditions=claim.conditions,
     )
     return result
 
 
-def _run(search: Adapter, interrupts: Interrupts, look: _Look) -> Any:
+def _run(adapter: Adapter, interrupts: Interrupts, look: _Look) -> Proof | None:
     """Search until the end or a signal. Later signals are held, so that none costs the roster."""
-    if search.stoppable:
+    if adapter.stoppable:
         interrupts.hold()
-        return _run_on_thread(search, interrupts, look)
+        return _run_on_thread(adapter, interrupts, look)
     try:
         try:
             interrupts.release()
             interrupts.check()
-            search.run()
+            adapter.run()
         finally:
             interrupts.hold()
     except KeyboardInterrupt:
@@ -207,14 +197,14 @@ def _run(search: Adapter, interrupts: Interrupts, look: _Look) -> Any:
     return None
 
 
-def _run_on_thread(search: Adapter, interrupts: Interrupts, look: _Look) -> Any:
+def _run_on_thread(adapter: Adapter, interrupts: Interrupts, look: _Look) -> Proof | None:
     """Search off the main thread, so that Ctrl-C never lands in the middle of a move.
 
     The main thread meanwhile looks once for a proof of infeasibility, which ends the search.
     """
-    proof, look_at = None, time.perf_counter() + LOOK_AFTER_SECONDS
+    proof, look_at = None, math.inf if adapter.staged else time.perf_counter() + LOOK_AFTER_SECONDS
     with ThreadPoolExecutor(1) as executor:
-        future = executor.submit(search.run)
+        future = executor.submit(adapter.run)
         try:
             while not future.done():
                 try:
@@ -225,9 +215,9 @@ def _run_on_thread(search: Adapter, interrupts: Interrupts, look: _Look) -> Any:
                 except KeyboardInterrupt:  # from a handler of the caller's
                     interrupts.received = True
                 if interrupts.received or proof is not None:
-                    search.stop()
+                    adapter.stop()
         finally:
-            search.stop()
+            adapter.stop()
     future.result()
     return proof
 

@@ -18,7 +18,7 @@ from nrp_io.formats import ROSTER_FORMATS
 from nrp_io.formats.rosters import read_roster, write_roster
 from nrp_toolkit.cli.views.roster_grid import roster_grid
 from nrp_toolkit.report.grid import Grid
-from nrp_toolkit.solving.nurse.infeasibility import causes
+from nrp_toolkit.solving.nurse.infeasibility import explain
 from nrp_toolkit.solving.nurse.start import repaired
 
 
@@ -184,7 +184,7 @@ def test_a_plug_in_assigns_skills_and_a_shortage_is_named(ward):
     instance = replace(ward, cover=[head])
     result = nrp.solve(ward, solver=lambda instance, **_: [[0, 3, 0], [0, 0, 0]])
     assert result.roster.lines["Ann"][1] == ("Late/Head",)
-    (cause,) = causes(nrp.Roster(instance, result.roster.lines), None, proved=True)
+    (cause,) = explain(nrp.Roster(instance, result.roster.lines), None, proved=True).causes
     assert "Late/Head cannot be met: it takes at least 2, and at most 1 can" in cause
 
 

@@ -1,6 +1,6 @@
 """Nurse rostering: named employees, each given a shift or a day off on each day."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from os import PathLike
 
 import nrp_io

@@ -3,62 +3,46 @@
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import NamedTuple
 
 from nrp_io.errors import InputError
 from nrp_io.instance import READER, Instance
-from nrp_io.problem import HARD, Problem
+from nrp_io.problem import HARD
 from nrp_io.roster import Roster
 from nrp_io.rules import Cover, Request, Sense
-from nrp_io.translate import roster_with_doubles, to_tours, translate, with_doubles
+from nrp_io.translate import roster_with_doubles, to_tours, with_doubles
 from nrp_io.translate.doubles import Doubles, preassigned_doubles
 from nrp_io.translate.encoding import Cell, Encoding
 from nrp_io.translate.linear import AbandonedError
 from nrp_solvers.infeasibility import Causes, UnmetRow, find_causes, find_cover_causes
-from nrp_toolkit.result import Condition
-from nrp_toolkit.solving.adapter import Adapter, Claim, Translation
+from nrp_toolkit.solving.adapter import Proof, Translation
 from nrp_toolkit.solving.interrupts import catching
 from nrp_toolkit.solving.nurse.conditions import conditions
 
 SECONDS = 1.0
 SECONDS_ONCE_PROVED = 5.0
 MOST_DOUBLES = 64
-"""With more doubles than this, a proof that allows for them only counts heads."""
+"""With more doubles than this, a proof only compares each minimum with the size of the staff."""
 
 
-class Proof(NamedTuple):
-    """Why no roster that meets the `conditions` is feasible, and a roster to return instead."""
+def explain(roster: Roster, known: Translation | None, *, proved: bool) -> Proof | None:
+    """Look briefly for the causes after a search that found only this infeasible roster.
 
-    roster: Roster
-    causes: tuple[str, ...]
-    conditions: tuple[Condition, ...]
-
-
-def causes(roster: Roster, problem: Problem | None, *, proved: bool) -> tuple[str, ...]:
-    """Return the causes that can be proved in a short time, given the best roster found."""
+    Unlike `prove`, this assumes one shift a day, and says so in the conditions. It looks for
+    longer if the solver has `proved` that no roster is feasible.
+    """
     instance = roster.instance
+    used = known or _translated(instance, ())
+    if used is None or used.doubles:
+        return None
     try:
-        problem = problem or translate(instance)
-    except InputError:  # a plug-in may solve what we cannot translate
-        return ()
-    try:
-        tours = to_tours(instance, roster, problem)
+        tours = to_tours(instance, roster, used.problem)
     except InputError:
-        tours = problem.empty_tours()
-    found = find_causes(problem, tours, _timer(SECONDS_ONCE_PROVED if proved else SECONDS))
-    return _sentences(instance, Translation(problem, ()), found)
-
-
-def explained(claim: Claim, adapter: Adapter) -> Claim:
-    """Add to the claim of an infeasible roster the causes that hold with one shift a day."""
-    instance = claim.roster.instance
-    known = adapter.translation or _translated(instance, ())
-    if known is None or known.doubles:
-        return claim
-    if not (found := causes(claim.roster, known.problem, proved=claim.proved_infeasible)):
-        return claim
-    assumed = conditions(Doubles(instance), known.problem, HARD, one_shift=True)
-    return claim._replace(proved_infeasible=True, causes=found, conditions=assumed)
+        tours = used.problem.empty_tours()
+    found = find_causes(used.problem, tours, _timer(SECONDS_ONCE_PROVED if proved else SECONDS))
+    if not any(found):
+        return None
+    assumed = conditions(Doubles(instance), used.problem, HARD, one_shift=True)
+    return Proof(roster, _sentences(instance, used, found), assumed)
 
 
 def prove(
@@ -127,7 +111,7 @@ def _causes_with_doubles(
 def _timer(seconds: float) -> Callable[[], bool]:
     """Return a test of whether the time is up, or a signal has come."""
     deadline = time.perf_counter() + seconds
-    with catching() as interrupts:  # the driver's handler, which outlasts this block
+    with catching() as interrupts:  # inside the driver's own block, this only fetches its handler
         return lambda: interrupts.received or time.perf_counter() > deadline
 
 

@@ -2,13 +2,13 @@
 
 import warnings
 from collections import defaultdict
-from collections.abc import Mapping
 
 from nrp_io.errors import NrpWarning
-from nrp_io.instance import Assignment, Employee
+from nrp_io.instance import Employee, Instance
 from nrp_io.roster import Roster
-from nrp_io.rules import DayTest, Request
+from nrp_io.rules import Request
 from nrp_validators import validate
+from nrp_validators.tour import Tour
 
 Cell = tuple[str, ...]
 
@@ -16,12 +16,12 @@ _MOST_LISTED = 20
 
 
 def repaired(start: Roster, *, one_a_day: bool) -> Roster:
-    """Return the start with each such cell changed, and warn of the changes.
+    """Return the start with every forbidden cell replaced, and warn of the changes.
 
-    What that does to the other rules is left to the search. With `one_a_day`, as for our own
-    solvers, a cell holds at most one shift, and only one that a solver may allocate. A skill
-    that the employee lacks then gives way to one that is held, in the same shift. But a feasible
-    start that would only lose shifts by this, and be the worse for it, stays as it is.
+    Other rules that this breaks are left to the search. With `one_a_day`, as for our own solvers,
+    a cell keeps at most one shift, which must be one that solvers allocate, and a skill that the
+    employee lacks is exchanged for one that is held. The exception is a feasible start whose
+    doubles are its only fault: it stays as it is if it would be worse without them.
     """
     instance = start.instance
     assignments = instance.assignments
@@ -39,9 +39,7 @@ def repaired(start: Roster, *, one_a_day: bool) -> Roster:
                     requests[day].append(rule)
         line = list(start.lines[employee.id])
         for day, old in enumerate(line):
-            line[day], reason = _cell(
-                assignments, free, employee, day, old, requests[day], one_a_day
-            )
+            line[day], reason = _cell(instance, free, employee, day, old, requests[day], one_a_day)
             if sorted(line[day]) != sorted(old):
                 change = f"{_shown(old)} to {_shown(line[day])}"
                 changes.append(f"{employee.id} on {instance.date(day)}, {change} ({reason})")
@@ -60,7 +58,7 @@ def repaired(start: Roster, *, one_a_day: bool) -> Roster:
 
 
 def _doubles_pay(start: Roster, trimmed: Roster) -> bool:
-    """Tell whether the start differs only by shifts that a solver may add, and is better."""
+    """Tell whether trimming only removed second shifts of a day, and made the start worse."""
     instance = start.instance
     allocated = {shift.id for shift in instance.shifts if shift.auto_allocate}
     for employee in instance.employees:
@@ -74,7 +72,7 @@ def _doubles_pay(start: Roster, trimmed: Roster) -> bool:
 
 
 def _cell(
-    assignments: Mapping[str, Assignment],
+    instance: Instance,
     free: list[str],
     employee: Employee,
     day: int,
@@ -91,7 +89,7 @@ def _cell(
     if day in employee.frozen_days:
         return (), "a fixed day off"
 
-    kept, reason = old, ""
+    kept, reason, assignments = old, "", instance.assignments
     if one_a_day:
         kept = tuple(shift for shift in old if shift in free)
         reason = "at most one shift a day" if kept[1:] else "not a shift that solvers allocate"
@@ -103,19 +101,14 @@ def _cell(
     choices += [(shift,) for shift in free]
 
     def broken(cell: Cell) -> list[str]:
-        shifts = tuple(assignments[id].shift for id in cell)
-        return [rule.name for rule in requests if _passes(rule.unwanted, day, shifts)]
+        if not requests:
+            return []
+        tour = Tour(employee, (cell,) * (day + 1), instance.start, assignments)
+        return [rule.name for rule in requests if tour.passes(rule.unwanted, day)]
 
     if names := broken(choices[0]):
         reason = f"the hard rule {names[0]}"
     return next((cell for cell in choices if not broken(cell)), choices[0]), reason
-
-
-def _passes(test: DayTest, day: int, cell: Cell) -> bool:
-    if day in test.true_on or day in test.false_on:
-        return day in test.true_on
-    wanted = test.any_of is None or not test.any_of.isdisjoint(cell)
-    return wanted and test.none_of.isdisjoint(cell)
 
 
 def _shown(cell: Cell) -> str:

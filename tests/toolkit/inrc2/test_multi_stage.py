@@ -1,6 +1,7 @@
 """Multi-stage solving, on a made-up ward of eight nurses."""
 
 import json
+import pickle
 import random
 import signal
 from dataclasses import replace
@@ -10,9 +11,11 @@ import pytest
 from click.testing import CliRunner
 
 import nrp_toolkit as nrp
+from nrp_io import rules
 from nrp_io.errors import InputError, NrpWarning
 from nrp_io.formats.inrc2 import files
 from nrp_io.formats.inrc2.history import next_history
+from nrp_io.formats.inrc2.instance import build_instance
 from nrp_io.formats.inrc2.model import (
     Contract,
     History,
@@ -26,12 +29,14 @@ from nrp_io.formats.inrc2.model import (
 )
 from nrp_io.formats.inrc2.solutions import to_solutions
 from nrp_io.formats.parsing.source import join_paths
+from nrp_io.rules import DayTest, Limit, Sense
 from nrp_toolkit.cli import main
 from nrp_toolkit.cli.commands.inrc2 import solve as command
-from nrp_toolkit.inrc2.multi_stage import custom_file, look_ahead
-from nrp_toolkit.inrc2.multi_stage.forecast import groups
-from nrp_toolkit.inrc2.multi_stage.params import MultiStageParams
-from nrp_toolkit.inrc2.multi_stage.planner import WeekPlanner
+from nrp_toolkit.inrc2 import custom_file, look_ahead
+from nrp_toolkit.inrc2.forecast import demand_of, groups
+from nrp_toolkit.inrc2.params import MultiStageParams
+from nrp_toolkit.inrc2.weeks import cut, weekly
+from nrp_toolkit.solving.week_planner import WeekPlanner
 
 SKILLS = ("Head", "Aide")
 SCENARIO = Scenario(
@@ -84,18 +89,90 @@ def test_later_weeks_change_no_earlier_roster(tmp_path):
 def test_the_planner_is_given_only_the_weeks_so_far(tmp_path, monkeypatch):
     calls, plan = [], WeekPlanner.plan
 
-    def spy(self, scenario, history, seen, seconds):
-        calls.append((scenario, history, seen))
+    def spy(self, rest, seen, seconds):
+        calls.append((rest, seen))
         assert seconds <= 600 / 3
-        return plan(self, scenario, history, seen, seconds)
+        return plan(self, rest, seen, seconds)
 
     monkeypatch.setattr(WeekPlanner, "plan", spy)
     result = nrp.solve(instance_of(tmp_path, 1, 2, 3), **BRIEF)
-    history, expected = HISTORY, []
+    history, seen = HISTORY, ()
     for count, solution in enumerate(to_solutions(result.roster, "ward8"), 1):
-        expected.append((SCENARIO, history, (week(1), week(2), week(3))[:count]))
+        unknown = [Week("ward8", (), ())] * (3 - count)
+        rest = build_instance(SCENARIO, history, [week(count), *unknown])
+        seen += (demand_of(rest),)
+        assert set(seen[-1].requirements) == set(week(count).requirements)
+        assert calls[count - 1] == (rest, seen)
         history = next_history(history, solution)
-    assert calls == expected
+
+
+def test_a_copy_without_files_gives_the_same_roster(tmp_path):
+    instance = instance_of(tmp_path, 1, 2, 3)
+    expected = nrp.solve(instance, **BRIEF).roster.lines
+    nrp.write_instance(instance, tmp_path / "copy.json", format="instance-json")
+    for path in tmp_path.glob("*.txt"):
+        path.unlink()
+    saved, pickled = nrp.read_instance(tmp_path / "copy.json"), pickle.loads(pickle.dumps(instance))
+    for copy in (instance, saved, pickled, replace(instance, format="", path=None)):
+        assert nrp.solve(copy, **BRIEF).roster.lines == expected
+
+
+def with_rules(instance, *added, **fields):
+    first, *others = instance.employees
+    first = replace(first, rules=first.rules + added, **fields)
+    return replace(instance, employees=(first, *others))
+
+
+WORK = DayTest(any_of=frozenset("EN"))
+LEAVE = rules.Request(name="Leave", hard=True, days=range(12, 17), unwanted=WORK)
+
+
+def test_edits_are_honoured(tmp_path):
+    instance = instance_of(tmp_path, 1, 2, 3)
+    more = rules.Cover(name="More", hard=True, day=9, cells=((9, "E"),), limit=Limit(Sense.MIN, 5))
+    cover = [replace(rule, weight=7 * rule.weight) for rule in instance.cover]
+    edited = replace(instance, employees=instance.employees[:-1], cover=[*cover, more])
+    edited = with_rules(edited, LEAVE, preassigned={(19, "N/Head")})
+    result = nrp.solve(edited, **BRIEF)
+    lines = result.roster.lines
+    assert result.feasible and "A7" not in lines
+    assert lines["A0"][12:17] == ((),) * 5 and lines["A0"][19] == ("N/Head",)
+    assert sum(line[9] in (("E/Head",), ("E/Aide",)) for line in lines.values()) >= 5
+
+
+def test_edits_to_later_weeks_are_not_shown(tmp_path):
+    instance = instance_of(tmp_path, 1, 2, 3)
+    edited = with_rules(instance, LEAVE, preassigned={(19, "N/Head")}, frozen_days={8})
+    assert cut(edited, {}, 3) == cut(instance, {}, 3)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_the_weeks_penalties_add_up_to_that_of_the_whole(seed):
+    draw = random.Random(seed)
+
+    def common():
+        limit = Limit(draw.choice(list(Sense)), draw.randint(0, 9))
+        return {"name": "Added", "weight": draw.randint(1, 9), "limit": limit}
+
+    test = replace(WORK, true_on=frozenset({6, 7}), false_on=frozenset({15}))
+    days, values = tuple((day,) for day in range(21)), (("E", 1), ("N", 2))
+    added = (
+        replace(LEAVE, hard=False, unwanted=test),
+        rules.Run(**common(), test=test, units=days, carry=draw.randint(0, 11)),
+        rules.Workload(**common(), windows=(range(21),), values=values, offset=2),
+        rules.Workload(**common(), windows=(range(2, 7), range(14, 21)), values=values),
+        rules.PatternCount(**common(), patterns=(rules.Pattern((test, WORK), (5, 7, 14)),)),
+        rules.Succession(name="Added", next_day=((None, "N", 1), ("E", None, 2))),
+    )
+    whole = weekly(with_rules(build_instance(SCENARIO, HISTORY, [week(1)] * 3), *added))
+    cells = (), ("E/Aide",), ("E/Aide",), ("N/Aide",), ("E/Aide", "N/Aide")
+    lines = {nurse.id: tuple(draw.choices(cells, k=21)) for nurse in whole.employees}
+    total = 0
+    for day in (0, 7, 14):
+        part = cut(whole, {id: line[:day] for id, line in lines.items()}, 1)
+        roster = nrp.Roster(part, {id: line[day : day + 7] for id, line in lines.items()})
+        total += nrp.validate(part, roster).penalty
+    assert total == nrp.validate(whole, nrp.Roster(whole, lines)).penalty
 
 
 def test_a_users_solver_is_shown_nothing_of_later_weeks(tmp_path):
@@ -135,10 +212,14 @@ def test_an_interrupted_function_keeps_the_weeks_that_it_has_fixed(tmp_path):
 def test_what_cannot_be_solved_by_weeks_is_refused(tmp_path):
     instance = instance_of(tmp_path, 1, 2, 3)
     start = nrp.Roster.from_array(instance, [[0] * 21] * 8)
+    limit = Limit(Sense.MAX, 1)
+    ratio = rules.Ratio(name="Nights", shifts=frozenset("N"), limit=limit)
+    across = rules.Cover(name="Across", day=6, cells=((6, "N"), (7, "E")), limit=limit)
     for given, options, cause in [
         ("ward", {}, "INRC-II"),
         ("tour-D5-CS1", {}, "INRC-II"),
-        (replace(instance, cover=instance.cover[1:]), {}, "edited"),
+        (with_rules(instance, ratio), {}, "Ratio rule 'Nights' of employee A0"),
+        (replace(instance, cover=[across]), {}, "Cover rule 'Across' on 2015-01-11"),
         (instance, {"start": start}, "no start"),
         (instance, {"mode": "weekly"}, "'static' or 'multi-stage'"),
     ]:
@@ -156,7 +237,10 @@ def test_the_command_reports_its_mode(tmp_path):
 def test_groups_are_the_staff_of_a_skill_and_all_that_skills_connect():
     held = [("a",), ("a", "b"), ("b",), ("c",)]
     nurses = tuple(Nurse(str(n), "Full", skills) for n, skills in enumerate(held))
-    found = groups(replace(SCENARIO, skills=("a", "b", "c", "d"), nurses=nurses))
+    scenario = replace(SCENARIO, skills=("a", "b", "c", "d"), nurses=nurses)
+    states = tuple(replace(HISTORY.nurses[0], nurse=nurse.id) for nurse in nurses)
+    history = replace(HISTORY, nurses=states)
+    found = groups(build_instance(scenario, history, [Week("ward8", (), ())]))
     spelt = {("".join(sorted(g.nurses)), "".join(sorted(g.skills)), g.inner) for g in found}
     assert spelt == {("01", "a", True), ("12", "b", True), ("012", "ab", False), ("3", "c", False)}
 
@@ -165,10 +249,10 @@ def test_groups_are_the_staff_of_a_skill_and_all_that_skills_connect():
 def test_prorating_keeps_the_wards_capacity(seed):
     draw = random.Random(seed).randint
     states = tuple(replace(n, shifts=draw(0, 15), weekends=draw(0, 3)) for n in HISTORY.nurses)
-    share = Fraction(draw(1, 6), 7)
-    scenario, _ = look_ahead._prorated(SCENARIO, replace(HISTORY, nurses=states), share)
-    exact = [share * max(13 - state.shifts, 0) for state in states]
-    most = [contract.total[1] for contract in scenario.contracts]
+    whole = build_instance(SCENARIO, replace(HISTORY, nurses=states), [week(1)] * 7)
+    part = cut(whole, {}, num_weeks := draw(1, 6), prorate=True)
+    exact = [Fraction(num_weeks, 7) * max(13 - state.shifts, 0) for state in states]
+    most = [nurse.rules[-2].limit.bound for nurse in part.employees]
     assert abs(sum(most) - sum(exact)) <= 0.5
     assert all(abs(a - b) < 1 for a, b in zip(most, exact, strict=True))
 
@@ -176,7 +260,8 @@ def test_prorating_keeps_the_wards_capacity(seed):
 def test_sunday_nights_that_put_monday_out_of_reach_are_dear():
     demand = (Requirement("E", "Head", ((1, 1),) * 7), Requirement("N", "Head", ((1, 1),) * 7))
     params = MultiStageParams(weeks_ahead=0)
-    instance = look_ahead.look_ahead(SCENARIO, HISTORY, [Week("ward8", demand, ())], params)
+    weeks = [Week("ward8", demand, ())] * 3
+    instance = look_ahead.look_ahead(build_instance(SCENARIO, HISTORY, weeks), weeks[:1], params)
 
     def risk(nights):
         x = [[0] * 6 + [3 * (nurse < nights)] for nurse in range(8)]

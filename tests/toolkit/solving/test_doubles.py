@@ -22,7 +22,7 @@ from nrp_io.translate import roster_with_doubles, with_doubles
 from nrp_io.translate.doubles import Doubles
 from nrp_toolkit.cli import main
 from nrp_toolkit.result import Condition
-from nrp_toolkit.solving.nurse import infeasibility, search
+from nrp_toolkit.solving.nurse import infeasibility, two_stage
 
 pytestmark = pytest.mark.needs_jit
 
@@ -171,7 +171,7 @@ def test_claims_hold_against_every_roster(seed, monkeypatch):
             check_claims(solved(instance, start=start), rosters)
 
     for most in (0, 1):  # as when there are too many doubles to offer
-        monkeypatch.setattr(search, "MOST_DOUBLES", most)
+        monkeypatch.setattr(two_stage, "MOST_DOUBLES", most)
         check_claims(solved(instance), rosters)
 
 
@@ -240,15 +240,17 @@ def test_a_hard_rule_leaves_no_double_to_try():
 
 
 def test_a_proof_without_doubles_says_so(monkeypatch):
-    monkeypatch.setattr(search, "MOST_DOUBLES", 0)
+    monkeypatch.setattr(two_stage, "MOST_DOUBLES", 0)
     result = solved(short_staffed(9))
     assert (result.penalty, result.conditions) == (10, ("one-shift-a-day",))
     assert "(optimal), among rosters that have at most one shift a day" in str(result)
 
 
 def test_a_run_that_ends_while_doubles_are_translated_keeps_its_first_result(monkeypatch):
-    answers = iter([False, True])
-    monkeypatch.setattr(search.RosterSearch, "_is_over", lambda _: next(answers))
+    def out_of_time(instance, doubles, below, _finished):
+        return with_doubles(instance, doubles, below, lambda: True)
+
+    monkeypatch.setattr(two_stage, "with_doubles", out_of_time)
     result = solved(short_staffed(9))
     assert (result.status, result.conditions) == ("optimal", (Condition.ONE_SHIFT_A_DAY,))
     assert not has_double(result.roster)
@@ -266,5 +268,12 @@ def test_the_commands_name_a_condition(tmp_path):
 
 
 def test_cheap_doubles_do_not_wait_for_a_proof(monkeypatch):
-    monkeypatch.setattr(search, "FIRST_SHARE", 0)
+    monkeypatch.setattr(two_stage, "FIRST_SHARE", 0)
     assert solved(short_staffed(0), solver="chair").penalty == 0
+
+
+def test_the_first_stage_resumes_if_there_is_no_second(monkeypatch):
+    monkeypatch.setattr(two_stage, "FIRST_SHARE", 0)
+    monkeypatch.setattr(two_stage, "MOST_DOUBLES", 0)
+    result = solved(short_staffed(0))
+    assert (result.status, result.conditions) == ("optimal", (Condition.ONE_SHIFT_A_DAY,))

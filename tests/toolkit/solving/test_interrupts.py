@@ -38,14 +38,18 @@ def test_solving_off_the_main_thread():
 
 
 def test_a_second_signal_does_not_cost_the_roster(tmp_path):
-    prelude = """
-import os
-from nrp_toolkit.solving.monitor import Monitor
-Monitor.record = (lambda usual: lambda *a: os.kill(os.getpid(), 15) or usual(*a))(Monitor.record)
+    (tmp_path / "stopped.py").write_text(
+        "import signal\n"
+        "def solve(instance, *, time_limit, seed, threads, report):\n"
+        "    report([[0] * instance.num_days] * len(instance.employees))\n"
+        "    signal.raise_signal(signal.SIGTERM)\n"
+    )
+    while_writing = """
 sys.addaudithook(lambda event, a: event == "os.rename" and str(a[1]).endswith("w.csv")
     and signal.raise_signal(15))
 """
-    done = run(prelude, "solve", "ward", "-o", tmp_path / "w.csv", "--json")
+    options = "--solver", f"{tmp_path / 'stopped.py'}:solve", "-o", tmp_path / "w.csv", "--json"
+    done = run(while_writing, "solve", "ward", *options)
     found, ward = json.loads(done.stdout), nrp.read_instance("ward")
     assert found["interrupted"]
     assert nrp.validate(ward, nrp.read_roster(tmp_path / "w.csv", ward)).penalty == found["penalty"]

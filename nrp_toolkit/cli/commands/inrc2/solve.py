@@ -11,6 +11,8 @@ import click
 from nrp_io.atomic import check_writable, write_bytes
 from nrp_io.errors import InputError
 from nrp_io.formats.inrc2 import files
+from nrp_io.formats.inrc2.instance import build_instance
+from nrp_io.formats.inrc2.model import Week
 from nrp_io.formats.inrc2.solutions import to_solutions
 from nrp_toolkit.cli import output, summary
 from nrp_toolkit.cli.guard import Exit
@@ -67,9 +69,9 @@ def solve(
 ) -> None:
     """Solve one week on one thread, with a look ahead at the demand to be expected."""
     # Imported here so that the other commands do not wait for them.
-    from nrp_toolkit.inrc2.multi_stage import custom_file
-    from nrp_toolkit.inrc2.multi_stage.search import Stages, week_instance
-    from nrp_toolkit.solving.staged import Staged
+    from nrp_toolkit.inrc2 import custom_file
+    from nrp_toolkit.inrc2.weeks import cut
+    from nrp_toolkit.solving.multi_stage import MultiStage
 
     if timeout is not None and not 0 < timeout < math.inf:
         raise click.BadParameter("give a positive number of seconds", param_hint="--timeout")
@@ -84,9 +86,10 @@ def solve(
     if timeout is None:
         timeout = max(10 + 3 * (len(scenario.nurses) - 20), _LEAST_TIMEOUT)
 
-    instance = week_instance(scenario, history, data)
-    stages = Stages(scenario, history, (data,), tuple(earlier.values()))
-    solver = Staged(find_solver(None, kind_of(instance)), stages)
+    unknown = [Week(scenario.id, (), ())] * (scenario.num_weeks - history.week - 1)
+    horizon = build_instance(scenario, history, [data, *unknown])
+    instance = cut(horizon, {}, 1)
+    solver = MultiStage(find_solver(None, kind_of(instance)), horizon, list(earlier.values()))
     # Loaded before the run, so that what is left of the timeout is known.
     loading = Monitor(timeout, None, None)
     loading.load(solver.load)

@@ -12,19 +12,19 @@ class MultiStageParams(CheckedParams):
     weeks_ahead: int = at_least(0, 7)
     """The most weeks that are planned beyond the one being fixed."""
     effort: float = positive(0.003)
-    """Fewer are planned unless a week has so many seconds x nurses x (weeks planned) squared."""
+    """Planning n weeks is taken to need effort x nurses x n x n seconds. With less, n is cut."""
     iteration_seconds: float = positive(0.01)
-    """What an iteration counts for in that, where iterations are limited."""
+    """The seconds that one iteration counts for when `effort` meets a limit on iterations."""
     pooling: float = at_least(0, 5.0)
     """A shift's mean demand is drawn to that of all shifts, as if by so many more days."""
     least_deviation: float = positive(0.3)
-    """Of a day's demand, in nurses, however alike the days seen so far have been."""
+    """The least standard deviation of a shift's demand, in nurses."""
     optimal_weight: float = at_least(0, 30.0)
     """For each nurse expected to be missing from the optimal cover."""
     minimum_weight: float = at_least(0, 30.0)
     """In addition, for each one expected to be missing from the minimum cover."""
     subgroup_share: float = share(0.5)
-    """Of those weights, for a group within another, whose row counts the same shortage."""
+    """The factor on both weights for an inner group, whose shortage the outer one counts too."""
     later_spread: float = positive(0.6)
     """The factor on the deviation after next Monday, as those days can be planned again."""
     infeasibility_weight: float = at_least(0, 1000.0)
@@ -32,12 +32,12 @@ class MultiStageParams(CheckedParams):
     safety_spread: float = positive(1.3)
     """The factor on the deviation of that minimum."""
     weight_step: int = positive(5)
-    """Expected costs are rounded to multiples of this..."""
+    """Expected costs are rounded to multiples of this."""
     least_weight: int = positive(10)
-    """...and to 0 or at least this, since a solver scales its search by the least cost."""
+    """A cost is 0 or at least this, since a solver scales its search by the least cost."""
     fallback_iterations: int = positive(30)
     """For the week without look-ahead, whose roster stands if time runs out."""
     fallback_seconds: float = positive(0.25)
-    """What that search gets once time has run out..."""
+    """The least time for the week without look-ahead, even once time has run out."""
     feasibility_seconds: float = positive(2.0)
-    """...and what it gets on top for as long as it breaks a hard rule."""
+    """The least further time for that week while its roster breaks a hard rule."""
