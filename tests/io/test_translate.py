@@ -14,6 +14,7 @@ from nrp_io.formats.instances import read_instance
 from nrp_io.translate import to_roster, to_tours, translate
 
 
+@pytest.mark.slow
 def test_every_probe(probes):
     paths = sorted(probes.glob("*.ros"))
     assert len(paths) == 13
@@ -29,6 +30,7 @@ def test_every_real_instance(data, sweep):
 
 
 @pytest.mark.parametrize("first_seed", range(0, 400, 100))
+@pytest.mark.slow
 def test_every_rule_shape(first_seed):
     for seed in range(first_seed, first_seed + 100):
         assert_same_scores(random_instance(seed, num_days=1 + seed % 11), 10)

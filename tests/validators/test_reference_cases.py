@@ -58,6 +58,7 @@ def assert_consistent(instance, report):
         assert all(0 <= day < instance.num_days for day in violation.days), violation
 
 
+@pytest.mark.slow
 def test_probes_agree(probes):
     """Total, cover and each employee's penalty by rule agree on every probe case."""
     assert compare(probes / "cases.jsonl", probes, assert_consistent) == (481, [])

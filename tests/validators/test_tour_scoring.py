@@ -56,6 +56,7 @@ def random_schedule(seed):
     return nrp.Schedule(parse_tour_instance(json.dumps(document), "random"), tuple(tours))
 
 
+@pytest.mark.slow
 def test_validator_and_arrays_agree():
     outcomes = []
     for seed in range(400):

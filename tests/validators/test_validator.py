@@ -56,6 +56,7 @@ def test_totals(report):
     assert report.by_day() == {0: 7, 2: 13, 4: 13, 7: 100}
 
 
+@pytest.mark.slow
 def test_every_probe_sentence_is_well_formed(probes):
     """No sentence has a gap, a raw Python value, or a plural after "1"."""
     flaw = re.compile(r"  |None|Fraction|[\[{]| [.,;]|(has|works) 1 (\S+ )?(shift|day|weekend)s")

@@ -21,6 +21,7 @@ def documented_scorer():
     return names["cost"]
 
 
+@pytest.mark.slow
 def test_json_scores_as_documented(tmp_path):
     cost = documented_scorer()
     for seed in range(60):
@@ -67,6 +68,7 @@ def test_mip_solves_to_the_optimum(name, optimum, extension, data, tmp_path):
 
 
 @pytest.mark.parametrize("extension", ["mps", "lp"])
+@pytest.mark.slow
 def test_mip_agrees_with_enumeration(extension, tmp_path):
     for seed in range(66):
         instance = random_instance(seed, num_employees=2, num_days=3, hard=0.05)

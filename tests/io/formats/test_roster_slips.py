@@ -53,6 +53,7 @@ def test_slip_says_what_to_pass(call, advice):
         call()
 
 
+@pytest.mark.slow
 def test_names_paths_results_and_dicts_stand_in(tmp_path):
     ward = read_instance("ward")
     roster = Roster(ward, idle(ward))

@@ -43,6 +43,7 @@ def entries(path):
 
 @pytest.mark.filterwarnings("ignore::nrp_io.errors.NrpWarning")
 @pytest.mark.parametrize("format", OURS)
+@pytest.mark.slow
 def test_every_kind_of_rule_is_written_validly(probes, tmp_path, format):
     path = tmp_path / "out"
     for file in sorted(probes.glob("*.ros")):

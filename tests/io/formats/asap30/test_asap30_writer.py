@@ -52,6 +52,7 @@ def without_pairs_or_ratios(instance):
 
 
 @pytest.mark.parametrize("first_seed", [0, 100])
+@pytest.mark.slow
 def test_every_rule_shape(first_seed, tmp_path):
     for seed in range(first_seed, first_seed + 100):
         instance = random_instance(seed, num_days=1 + seed % 11, hard=0.03)
@@ -87,6 +88,7 @@ def test_refusal_names_the_rule_and_writes_nothing(name, rule, data, tmp_path):
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.slow
 def test_names_stay_text(tmp_path):
     ward = nrp.read_instance("ward")
     first = replace(ward.employees[0], name="<b>&amp;")

@@ -346,6 +346,7 @@ def survives(seed, path):
     return True
 
 
+@pytest.mark.slow
 def test_only_our_errors_escape_from_mutants(tmp_path):
     accepted = sum(survives(seed, tmp_path / "mutant.xml") for seed in range(400))
     assert 40 < accepted < 360

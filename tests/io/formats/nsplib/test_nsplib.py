@@ -84,6 +84,7 @@ def test_only_a_dearer_choice_is_a_violation_of_a_day(tmp_path):
     assert [(v.employee, *v.days) for v in report.violations if v.days] == [("2", 1), ("2", 2)]
 
 
+@pytest.mark.slow
 def test_the_evaluator_agrees_with_the_validator(tmp_path):
     instance = nrp.read_instance(saved(tmp_path))
     evaluator = nrp.Evaluator(instance)

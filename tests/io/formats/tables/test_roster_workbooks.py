@@ -136,6 +136,7 @@ MERGED = b'</sheetData><mergeCells><mergeCell ref="A1:KAA9999"/></mergeCells>'
     ],
     ids=["size", "packing", "far-cell", "merged"],
 )
+@pytest.mark.slow
 def test_absurd_workbook_is_refused_under_a_memory_cap(path, new, repeat, cause):
     save(path, one=ROWS)
     edit(path, b"</sheetData>", new, repeat)
