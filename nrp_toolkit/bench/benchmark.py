@@ -11,7 +11,6 @@ from pathlib import Path
 from typing import Any
 
 from nrp_io.errors import InputError
-from nrp_io.mode import mode_named
 from nrp_toolkit.bench.campaign import Campaign, run_campaign
 from nrp_toolkit.bench.results import markup, tables
 from nrp_toolkit.kinds import AnyInstance
@@ -75,6 +74,7 @@ def benchmark(
     grace: float | None = None,
     mode: str = "static",
     columns: str | Iterable[str] = (),
+    plots: bool = True,
 ) -> Benchmark:
     """Run each solver on each instance with each seed, as ``nrp bench`` does.
 
@@ -100,6 +100,8 @@ def benchmark(
         For INRC-II, ``static`` or ``multi-stage``: how solvers run, and which values are shown.
     columns
         ``thesis`` or ``memory``, or both, to add those columns to the Markdown and LaTeX tables.
+    plots
+        Whether to draw the plots in `output`, which takes some seconds.
 
     Raises
     ------
@@ -110,7 +112,6 @@ def benchmark(
         raise arguments.wrong("output", output, "a folder's path, or None")
     if not isinstance(scheduler, str | None) or scheduler == "":
         raise arguments.wrong("scheduler", scheduler, "an address, such as 'tcp://127.0.0.1:8786'")
-    mode = mode_named(mode)
     if jobs is not None and scheduler is not None:
         raise InputError("jobs is for local runs; with a scheduler the workers decide")
     if jobs is not None and arguments.whole("jobs", jobs) < 1:
@@ -139,7 +140,8 @@ def benchmark(
             grace=None if grace is None else _seconds("grace", grace),
             mode=mode,
         )
-        return Benchmark(campaign, [] if output is None else campaign.write(extra), extra)
+        files = [] if output is None else campaign.write(extra, plots=plots)
+        return Benchmark(campaign, files, extra)
 
 
 def _listed(name: str, given: object) -> list[Any]:

@@ -5,10 +5,11 @@ import logging
 import pickle
 import threading
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
+from nrp_io.mode import mode_named
 from nrp_toolkit.bench.execution.cluster import run_on_cluster
 from nrp_toolkit.bench.execution.local import fit_to_cores, run_locally
 from nrp_toolkit.bench.execution.pool import PoolOptions
@@ -19,7 +20,6 @@ from nrp_toolkit.bench.results.markup import write_tables
 from nrp_toolkit.bench.runs import FAILED, Job, Keep, Outcome, Settings
 from nrp_toolkit.bench.solvers import load_solvers
 from nrp_toolkit.bench.store import Store
-from nrp_toolkit.result import Mode
 
 logger = logging.getLogger("nrp_toolkit")
 
@@ -52,19 +52,21 @@ class Campaign:
         """Whether every run gave a feasible roster, and none misstated its penalty."""
         return all(outcome.feasible and not outcome.misstated for outcome in self.runs.values())
 
-    def write(self, columns: Collection[str] = ()) -> list[Path]:
-        """Write the tables and the plots into the campaign's folder, and return their files.
+    def write(self, columns: Collection[str] = (), *, plots: bool = True) -> list[Path]:
+        """Write the tables and any plots into the campaign's folder, and return their files.
 
         `columns` are the optional ones that the Markdown and LaTeX tables are to have.
         """
+        tables = write_tables(self.results, self.store.folder, columns)
+        if not plots:
+            return tables
         from nrp_toolkit.bench.results.plot import write_plot  # matplotlib is slow to import
         from nrp_toolkit.bench.results.profiles import write_profiles
 
-        tables = write_tables(self.results, self.store.folder, columns)
-        plots = [self.store.folder / f"gap.{format}" for format in ("png", "pdf", "svg")]
-        write_plot(self.instances, self.solvers, self.runs, *plots)
+        gaps = [self.store.folder / f"gap.{format}" for format in ("png", "pdf", "svg")]
+        write_plot(self.instances, self.solvers, self.runs, *gaps)
         profiles = write_profiles(self.instances, self.results, self.runs, self.store.folder)
-        return [*tables, *plots, *profiles]
+        return [*tables, *gaps, *profiles]
 
     def as_json(self) -> dict[str, object]:
         """Return the figures, and each run without its history."""
@@ -124,35 +126,22 @@ def run_campaign(
         For INRC-II, how the solvers run, and which values they and the `rosters` are set against.
     """
     num_jobs = 1 if scheduler else fit_to_cores(num_jobs or 1, threads)
+    mode = mode_named(mode)
     instances = load_instances(names, mode)
-    staged = None if mode == Mode.STATIC else str(mode)
     kind = instances[0].kind
     asked = solvers or ([] if rosters else [kind.default_solver])
     labels, codes = load_solvers(asked, kind)
     columns = list(labels)
     store = Store(folder)
 
-    jobs = [
-        Job(
-            instance,
-            Settings(
-                solver,
-                seed,
-                float(time_limit),
-                threads,
-                target,
-                code=digest,
-                mode=staged,
-                label=label,
-            ),
+    jobs = []
+    for (label, solver), seed, instance in itertools.product(labels.items(), seeds, instances):
+        target = instance.best_known if stop_at_best_known else None
+        code = codes[solver]
+        settings = Settings(
+            solver, seed, float(time_limit), threads, target, mode=mode, label=label
         )
-        for label, solver in labels.items()
-        for code in [codes[solver]]
-        for digest in [code and code.digest]
-        for seed in seeds
-        for instance in instances
-        for target in [instance.best_known if stop_at_best_known else None]
-    ]
+        jobs.append(Job(instance, replace(settings, code=code and code.digest)))
     scored = []
     for source in dict.fromkeys(rosters):
         name = source.resolve().name

@@ -10,8 +10,9 @@ from nrp_io import instance_hint
 from nrp_io.errors import InputError, NrpError
 from nrp_io.formats.common.assemble import instance_name
 from nrp_toolkit.bench.instances import BenchInstance
+from nrp_toolkit.bench.names import slug
 from nrp_toolkit.bench.runs import Job, Outcome, Settings, failure
-from nrp_toolkit.bench.store import Store, slug
+from nrp_toolkit.bench.store import Store
 
 logger = logging.getLogger("nrp_toolkit")
 _OUR_FILES = {"results", "summary", "head-to-head", "runs", "tests", "medians"}
@@ -23,7 +24,7 @@ def score_folder(
     folder: Path, solver: str, wanted: Sequence[BenchInstance], store: Store
 ) -> list[Job]:
     """Store a run for each roster under `folder` that is meant for one of the instances."""
-    # All published names compete, or GPost would claim the rosters of GPost-B.
+    # Match against every published name, so that a roster of GPost-B is not taken for GPost's.
     names = {record.name.casefold() for record in records()} | {_key(i) for i in wanted}
     jobs, left_out = [], []
     paths = sorted(folder.rglob("*"))

@@ -8,9 +8,10 @@ import sys
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from nrp_toolkit.solving import plugins
+from nrp_toolkit.solving.plugins import PlugIn
+from nrp_toolkit.solving.plugins.entry_points import Registered
 from nrp_toolkit.solving.registry import Solver
-from nrp_toolkit.solving.sources import is_users, user_sources
+from nrp_toolkit.solving.sources import is_installed, user_sources
 from nrp_toolkit.version import __version__
 
 _CODE_SUFFIXES = (".py", ".so", ".pyd", ".dll", ".dylib")
@@ -29,13 +30,13 @@ def solver_code(solver: Solver, own_digest: str | None) -> str:
     `own_digest` covers the user's function or file, if the solver was given as one.
     """
     parts: list[object] = [own_digest]
-    if not isinstance(solver, plugins.PlugIn):
+    if not isinstance(solver, PlugIn):
         library = _LIBRARIES.get(solver.name)
         parts += [__version__, library and importlib.metadata.version(library)]
         for package, folders in _BUILT_IN.items():
             parts += _digests(item for item in _package(package) if item[0].startswith(folders))
-    elif own_digest is None:
-        point = plugins.registered()[solver.name]
+    elif isinstance(solver.origin, Registered):
+        point = solver.origin.point
         parts += [point.value, *_digests(_package(point.module))]
         parts += _digests(source[1:] for source in user_sources([point.module]))
         with contextlib.suppress(OSError):
@@ -52,8 +53,7 @@ def _installed_module(function: object) -> str | None:
     while isinstance(function, functools.partial):
         function = function.func
     name = str(getattr(function, "__module__", None))
-    file = getattr(sys.modules.get(name), "__file__", None)
-    return name if file and name != "__main__" and not is_users(name, file) else None
+    return name if is_installed(name) else None
 
 
 def _package(module: str) -> Iterator[tuple[str, bytes]]:

@@ -11,15 +11,16 @@ from nrp_datasets import Record, suite_members
 from nrp_io import read_roster
 from nrp_io.errors import InputError
 from nrp_io.formats.parsing.source import is_joined
+from nrp_io.mode import Mode
 from nrp_io.rules import Number
-from nrp_toolkit.bench.solvers import unused
+from nrp_toolkit.bench.names import unique_name
 from nrp_toolkit.comparison import record_for
 from nrp_toolkit.files import as_instance
 from nrp_toolkit.kinds import AnyInstance, AnyKind, kind_of
 
 
 class Score(NamedTuple):
-    """The validator's word on a roster file, the penalty that it claims, and the roster as CSV."""
+    """A roster file's validated score, the penalty that it claims, and the roster as CSV."""
 
     penalty: float
     feasible: bool
@@ -36,7 +37,7 @@ class BenchInstance:
     name, label
         What it is called, and the same made unique within the campaign.
     digest
-        Tells its content from any other.
+        A digest of its content.
     model
         The instance as it was read.
     thesis
@@ -81,7 +82,7 @@ class BenchInstance:
         return Score(real(report.penalty), report.feasible, real(claimed), content)
 
 
-def load_instances(names: Iterable[object], mode: str | None = None) -> list[BenchInstance]:
+def load_instances(names: Iterable[object], mode: Mode | None = None) -> list[BenchInstance]:
     """Read each suite, catalogue name or file and drop repeats. All must be of one kind."""
     found: dict[tuple[str, str], BenchInstance] = {}
     for name in names:
@@ -95,12 +96,12 @@ def load_instances(names: Iterable[object], mode: str | None = None) -> list[Ben
     uses = Counter(name for name, _ in found)
     labelled: dict[str, BenchInstance] = {}
     for instance in found.values():
-        label = unused(instance.label if uses[instance.name] > 1 else instance.name, labelled)
+        label = unique_name(instance.label if uses[instance.name] > 1 else instance.name, labelled)
         labelled[label] = dataclasses.replace(instance, label=label)
     return list(labelled.values())
 
 
-def _load(given: object, mode: str | None) -> BenchInstance:
+def _load(given: object, mode: Mode | None) -> BenchInstance:
     model = as_instance(given)
     kind = kind_of(model)
     several = model.path and (model.path.is_dir() or is_joined(model.path))

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Self
 
+from nrp_io.mode import Mode
 from nrp_toolkit.bench.instances import BenchInstance
 
 FAILED = "failed"
@@ -25,10 +26,8 @@ class Settings:
         For a roster made elsewhere, its file. Such a run has no other setting.
     code
         For a solver given as a function or a file, the digest of its code.
-    mode
-        ``multi-stage``, or None for a static run.
     label
-        The user's name for the solver. It alone is not stored, and identifies nothing.
+        The user's name for the solver. It is not stored, and does not identify the run.
     """
 
     solver: str
@@ -38,7 +37,7 @@ class Settings:
     target: float | None = None
     source: str | None = None
     code: str | None = None
-    mode: str | None = None
+    mode: Mode = Mode.STATIC
     label: str | None = None
 
     @property
@@ -49,8 +48,9 @@ class Settings:
     def as_json(self) -> dict[str, object]:
         """Return the settings under their stored keys, whose digest names the run's file.
 
-        A new setting may appear only where it is not the default, or no stored run is found.
+        A setting added later is left out at its default, so that older runs keep their files.
         """
+        mode = None if self.mode is Mode.STATIC else self.mode.value
         return {
             "solver": self.solver,
             "seed": self.seed,
@@ -58,7 +58,7 @@ class Settings:
             "threads": self.threads,
             "target": self.target,
             "source": self.source,
-        } | {key: text for key, text in (("code", self.code), ("mode", self.mode)) if text}
+        } | {key: text for key, text in (("code", self.code), ("mode", mode)) if text}
 
 
 class Job(NamedTuple):

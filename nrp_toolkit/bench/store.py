@@ -3,12 +3,12 @@
 import datetime as dt
 import hashlib
 import json
-import re
 from pathlib import Path
 from typing import Any
 
 from nrp_io.atomic import check_writable, write_bytes
 from nrp_io.errors import InputError, NrpError
+from nrp_toolkit.bench.names import slug
 from nrp_toolkit.bench.runs import FAILED, FINISHED, MISSING, Job, Outcome, failure, same
 
 FORMAT, VERSION = "nrp-bench-run", 1
@@ -91,11 +91,6 @@ def _parse(fields: Any, job: Job, path: Path) -> Outcome:
     ):
         raise ValueError
     return outcome
-
-
-def slug(name: str) -> str:
-    """Return a name as a file can have it: ``N30/27:9`` becomes ``N30_27_9``."""
-    return re.sub(r"[^A-Za-z0-9_.-]+", "_", name).lstrip(".-")[:60]
 
 
 def _make(folder: Path) -> None:

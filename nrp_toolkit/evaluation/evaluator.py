@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import datetime as dt
+from collections.abc import Callable
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
@@ -9,12 +11,13 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from nrp_io.errors import UnsupportedError
-from nrp_io.instance import Instance
+from nrp_io.instance import Employee, Instance, Shift
 from nrp_io.problem import HARD, Costs, Flags, Tours
 from nrp_io.roster import Roster
 from nrp_io.rules import Number
 from nrp_solvers.evaluation import moves
 from nrp_solvers.kernels.cache_folder import warn_if_not_stored
+from nrp_solvers.kernels.jit import watching_compiler
 from nrp_solvers.kernels.lines import LineRules, new_walk, pack_lines, trace
 from nrp_solvers.kernels.rows import Rows, pack_rows
 from nrp_toolkit.evaluation import arguments
@@ -75,7 +78,7 @@ class Evaluator:
         warn_if_not_stored()
 
     def _start(self, rules: LineRules, rows: Rows, tours: Tours) -> None:
-        """Make all that copies do not share."""
+        """Make the mutable state, which copies do not share."""
         weights = self._problem.scale, float(self._hard_weight)
         self._state = moves.new_state(rules, rows, *weights)
         self._spare = moves.new_state(rules, rows, *weights)
@@ -267,7 +270,7 @@ class Evaluator:
         return self._weigh(*moves.move_tour(self._state, e, checked, apply))
 
     def _weigh(self, soft: int, hard: int) -> Number:
-        soft, hard = int(soft), int(hard)  # numpy's, where compiling is off
+        soft, hard = int(soft), int(hard)  # they are numpy's integers if compiling is off
         if self._whole:
             return soft + hard * self._hard_weight
         return _simplest(Fraction(soft, self._problem.scale) + hard * self._hard_weight)
@@ -281,6 +284,24 @@ class Evaluator:
             x = Roster(self._instance, roster.lines).to_array()
         shape = self._num_employees, self._num_days
         return arguments.values(x, shape, self._num_values, "the roster", batch=batch)
+
+
+def load_kernels(on_compile: Callable[[], None]) -> None:
+    """Load or compile the kernels of every move. Those of `best_tour` wait for its first use."""
+    instance = Instance(
+        name="warm-up",
+        start=dt.date(2024, 1, 1),
+        num_days=1,
+        shifts=(Shift("D"),),
+        employees=(Employee("A"), Employee("B")),
+        cover=(),
+    )
+    with watching_compiler(on_compile):
+        evaluator = Evaluator(instance)
+        evaluator.delta_all()
+        evaluator.assign(0, 0, 1)
+        evaluator.swap(0, 1, 0)
+        evaluator.set_tour(0, [1])
 
 
 def _load(state: moves.State, tours: Tours) -> Costs:

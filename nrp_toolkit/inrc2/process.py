@@ -1,10 +1,7 @@
 """Running somebody's solver as a process, and stopping it with its children."""
 
-import contextlib
-import os
 import shlex
 import shutil
-import signal
 import subprocess
 import sys
 import time
@@ -12,6 +9,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from nrp_io.errors import InputError, NrpError
+from nrp_toolkit.processes import kill_tree
 
 GRACE_SECONDS = 1.0
 """How long a solver may pass its timeout, as its own clock starts only once it has loaded."""
@@ -49,7 +47,7 @@ def run_solver(command: Sequence[str], run_dir: Path, log: Path, timeout: float 
     Raises
     ------
     SolverError
-        If it overruns or fails. However it ends, its process group is killed.
+        If it overruns or fails. However it ends, any process that it started is killed.
     """
     start = time.monotonic()
     with log.open("wb") as output:
@@ -70,19 +68,9 @@ def run_solver(command: Sequence[str], run_dir: Path, log: Path, timeout: float 
             cause = f"the solver overran its timeout of {timeout:g} s, and was stopped"
             raise SolverError(cause) from None
         finally:
-            _kill_group(process)
+            kill_tree(process.pid)
+            process.wait()
     if status:
         how = f"was ended by signal {-status}" if status < 0 else f"exited with status {status}"
         raise SolverError(f"the solver failed: it {how}; its output is in {log}")
     return time.monotonic() - start
-
-
-def _kill_group(process: subprocess.Popen[bytes]) -> None:
-    if sys.platform == "win32":
-        if process.poll() is None:
-            tree = ["taskkill", "/F", "/T", "/PID", str(process.pid)]
-            subprocess.run(tree, capture_output=True, check=False)
-    else:
-        with contextlib.suppress(ProcessLookupError, PermissionError):
-            os.killpg(process.pid, signal.SIGKILL)
-    process.wait()

@@ -8,9 +8,12 @@ from typing import Any, Protocol, runtime_checkable
 import nrp_solvers
 from nrp_io.errors import InputError
 from nrp_toolkit.kinds import KINDS, AnyKind
-from nrp_toolkit.solving import arguments, plugins, sources
+from nrp_toolkit.solving import arguments, sources
 from nrp_toolkit.solving.adapter import Adapter
 from nrp_toolkit.solving.by_kind import adapter_type
+from nrp_toolkit.solving.plugins import InMemory, PlugIn, from_module
+from nrp_toolkit.solving.plugins.contract import SIGNATURE, has_solver_signature, name_of
+from nrp_toolkit.solving.plugins.entry_points import registered
 
 
 @runtime_checkable
@@ -47,18 +50,15 @@ class _BuiltIn:
         self._solve = nrp_solvers.load(self.name, on_compile, self.kind.name)
 
 
-def solvers(kind: AnyKind) -> dict[str, Solver]:
-    """Return a kind's solvers by name: ours, then those that other packages register."""
-    found: dict[str, Solver] = {n: _BuiltIn(n, kind) for n in nrp_solvers.BUILT_IN[kind.name]}
-    if kind.takes_plug_ins:
-        for name in plugins.registered():
-            found.setdefault(name, plugins.PlugIn(name))
-    return found
-
-
 def solver_names() -> list[str]:
     """Return the names of the solvers of all kinds."""
-    return list(dict.fromkeys(name for kind in KINDS.values() for name in solvers(kind)))
+    return list(dict.fromkeys(name for kind in KINDS.values() for name in _names(kind)))
+
+
+def _names(kind: AnyKind) -> list[str]:
+    """Return the names of a kind's solvers: ours, then those that other packages register."""
+    theirs = registered() if kind.takes_plug_ins else {}
+    return list(dict.fromkeys([*nrp_solvers.BUILT_IN[kind.name], *theirs]))
 
 
 def find_solver(given: object, kind: AnyKind) -> Solver:
@@ -69,36 +69,42 @@ def find_solver(given: object, kind: AnyKind) -> Solver:
     InputError
         If there is no such solver for this kind of instance.
     """
-    fault = f"a function cannot solve {kind.name} instances"
     if isinstance(given, Solver):
         return given
-    if callable(given) and plugins.has_solver_signature(given):
-        if kind.takes_plug_ins:
-            return plugins.PlugIn(plugins.name_of(given), given)
-    elif isinstance(given, str | PathLike) and sources.names_a_file(str(given)):
-        if kind.takes_plug_ins:
-            file = sources.read_solver_file(str(given))
-            return plugins.PlugIn(
-                file.name, loader=lambda: sources.load_solver_file(file), file=file
-            )
-    elif (
-        isinstance(given, str)
-        and sources.names_a_module(given)
-        and given.lower() not in plugins.registered()
-    ):
-        if kind.takes_plug_ins:
-            return plugins.from_module(given)
-    elif isinstance(given, str | None):
-        name = kind.default_solver if given is None else given.lower()
-        if solver := solvers(kind).get(name):
-            return solver
-        fault = f"unknown solver {name!r}"
-        if name in solver_names():
-            fault = f"solver {name} does not solve {kind.name} instances"
-    else:
-        wanted = f"a solver's name, such as 'chair', or a {plugins.SIGNATURE}"
-        if callable(given):
-            name = plugins.name_of(given)
-            raise InputError(f"solver must be {wanted}; {name} takes other arguments")
-        raise arguments.wrong("solver", given, wanted)
-    raise InputError(f"{fault}; choose from {', '.join(solvers(kind))}")
+    if callable(given) and has_solver_signature(given):
+        _check_takes_functions(kind)
+        return PlugIn(name_of(given), InMemory(given))
+    if isinstance(given, str | PathLike) and sources.names_a_file(str(given)):
+        _check_takes_functions(kind)
+        file = sources.read_solver_file(str(given))
+        return PlugIn(file.name, file)
+    if isinstance(given, str | None):
+        return _named(kind.default_solver if given is None else given, kind)
+    wanted = f"a solver's name, such as 'chair', or a {SIGNATURE}"
+    if callable(given):
+        raise InputError(f"solver must be {wanted}; {name_of(given)} takes other arguments")
+    raise arguments.wrong("solver", given, wanted)
+
+
+def _named(given: str, kind: AnyKind) -> Solver:
+    name = given.lower()
+    # Ours come first, so that they never wait for a search of the installed packages.
+    if name in nrp_solvers.BUILT_IN[kind.name]:
+        return _BuiltIn(name, kind)
+    if kind.takes_plug_ins and (origin := registered().get(name)):
+        return PlugIn(name, origin)
+    if name in solver_names():
+        raise _refusal(f"solver {name} does not solve {kind.name} instances", kind)
+    if sources.names_a_module(given):
+        _check_takes_functions(kind)
+        return from_module(given)
+    raise _refusal(f"unknown solver {name!r}", kind)
+
+
+def _check_takes_functions(kind: AnyKind) -> None:
+    if not kind.takes_plug_ins:
+        raise _refusal(f"a function cannot solve {kind.name} instances", kind)
+
+
+def _refusal(fault: str, kind: AnyKind) -> InputError:
+    return InputError(f"{fault}; choose from {', '.join(_names(kind))}")

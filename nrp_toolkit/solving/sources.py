@@ -9,12 +9,13 @@ import re
 import symtable
 import sys
 import sysconfig
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from types import ModuleType
 from typing import NamedTuple
 
 from nrp_io.errors import InputError
+from nrp_toolkit.solving.plugins.contract import Function, load_solver
 
 _OURS = {"nrp_io", "nrp_toolkit", "nrp_solvers", "nrp_validators", "nrp_datasets"}
 
@@ -36,6 +37,9 @@ class SolverFile(NamedTuple):
     @property
     def name(self) -> str:
         return f"{self.sources[0].path}:{self.function}"
+
+    def load(self, name: str) -> Function:
+        return load_solver(name, lambda: _run_file(self))
 
 
 def names_a_file(given: str) -> bool:
@@ -83,6 +87,12 @@ def is_users(name: str, file: str | None) -> bool:
     return not installed and not path.is_relative_to(sysconfig.get_path("stdlib"))
 
 
+def is_installed(name: str) -> bool:
+    """Tell whether an imported module has a file that the user did not write."""
+    file = getattr(sys.modules.get(name), "__file__", None)
+    return bool(file) and name != "__main__" and not is_users(name, file)
+
+
 def user_sources(names: Iterable[str], folder: Path | None = None) -> list[Source]:
     """Return the user's files that these imports lead to, looking in `folder` first."""
     search = [str(folder), *sys.path] if folder else sys.path
@@ -105,7 +115,7 @@ def user_sources(names: Iterable[str], folder: Path | None = None) -> list[Sourc
 
 
 def _imports(content: bytes) -> Iterator[str]:
-    with contextlib.suppress(SyntaxError, ValueError):  # importing it will tell
+    with contextlib.suppress(SyntaxError, ValueError):  # reported when the module is imported
         for node in ast.walk(ast.parse(content)):
             if isinstance(node, ast.Import):
                 yield from (alias.name for alias in node.names)
@@ -146,12 +156,11 @@ class _Imports:
 
 
 def _is_library(name: str) -> bool:
-    file = getattr(sys.modules.get(name), "__file__", None)
-    return name in {"__main__", *sys.stdlib_module_names} or bool(file and not is_users(name, file))
+    return name in {"__main__", *sys.stdlib_module_names} or is_installed(name)
 
 
-@functools.lru_cache(maxsize=16)  # so that what it compiles serves the next run too
-def load_solver_file(file: SolverFile) -> Callable[..., object]:
+@functools.lru_cache(maxsize=16)  # a second run then reuses the kernels that the first compiled
+def _run_file(file: SolverFile) -> Function:
     """Run the file as a module, and return its function."""
     root, path, content = file.sources[0]
     name = Path(path).stem.replace(".", "_")

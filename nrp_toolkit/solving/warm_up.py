@@ -1,30 +1,16 @@
 """Compiling what somebody else's solver needs before its clock starts."""
 
 import contextlib
-import datetime as dt
 import functools
 import sys
 import weakref
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from types import CodeType, FunctionType, MethodType, ModuleType, SimpleNamespace
-
-from nrp_io.instance import Employee, Instance, Shift
 
 WARM_UP_SECONDS = 0.25
 _MOST_CALLS = 5  # a solver that defines its kernels anew in each call never stops compiling
 _NOT_SEARCHED = {*sys.stdlib_module_names, "nrp_toolkit", "numba", "numpy", "scipy"} - {"__main__"}
 _warmed: weakref.WeakValueDictionary[int, object] = weakref.WeakValueDictionary()
-
-
-def names_evaluator(solver: object) -> bool:
-    """Tell whether a solver's code, or code that it refers to, names the Evaluator."""
-    return any(
-        value.__name__ == "Evaluator"
-        if isinstance(value, type)
-        else _is_searched(value) and "Evaluator" in _names(value.__code__)
-        for value in _reached(solver)
-        if isinstance(value, type | FunctionType)
-    )
 
 
 def is_numba_function(value: object) -> bool:
@@ -34,18 +20,31 @@ def is_numba_function(value: object) -> bool:
     return numbas and any(hasattr(value, mark) for mark in marks)
 
 
-def compile_kernels(
-    solver: object, call: Callable[[], object], on_compile: Callable[[], None]
+def warm_up(
+    solver: object, call: Callable[[], object] | None, on_compile: Callable[[], None]
 ) -> None:
-    """Make a short `call` of a solver that has numba functions still to compile, once a process.
+    """Compile what a solver refers to: the Evaluator, and by a short `call` its numba functions."""
+    reached = list(_reached(solver))
+    # A solver that refers to the Evaluator has imported it by now. No other should wait for numba.
+    module = sys.modules.get("nrp_toolkit.evaluation.evaluator")
+    if module and any(value is module.Evaluator for value in reached):
+        module.load_kernels(on_compile)
+    if call is not None:
+        _compile(filter(is_numba_function, reached), call, on_compile)
 
-    numba learns the types of a function's arguments only from a call. One that compiles or loads
-    any is repeated, as it may have run out of time before it reached its later kernels.
+
+def _compile(
+    kernels: Iterable[object], call: Callable[[], object], on_compile: Callable[[], None]
+) -> None:
+    """Make the `call` if any kernel is not compiled, and no earlier call in this process tried.
+
+    numba learns the types of a function's arguments only from a call. A call that compiles or loads
+    a kernel is repeated, as it may have run out of time before it reached the later ones.
     """
     cold = {
-        id(value): value
-        for value in filter(is_numba_function, _reached(solver))
-        if id(value) not in _warmed and not getattr(value, "signatures", None)
+        id(kernel): kernel
+        for kernel in kernels
+        if id(kernel) not in _warmed and not getattr(kernel, "signatures", None)
     }
     if not cold:
         return
@@ -61,7 +60,7 @@ def compile_kernels(
         with (
             watching_compiler(on_compile),
             watching_compiler(functools.partial(compiled.append, None)),
-            # It may be unable to work in so short a time. The run itself shows any real fault.
+            # A solver may fail for lack of time. The run itself will show any real fault.
             contextlib.suppress(Exception, SystemExit),
         ):
             call()
@@ -70,7 +69,7 @@ def compile_kernels(
 
 
 def _reached(solver: object) -> Iterator[object]:
-    """Yield a solver and whatever its Python code may use, short of the large libraries."""
+    """Yield a solver and every value that its code may use, without entering large libraries."""
     seen, waiting = {}, [solver]
     while waiting:
         value = waiting.pop()
@@ -101,27 +100,6 @@ def _reached(solver: object) -> Iterator[object]:
                 waiting += getattr(value, "__dict__", {}).values()
 
 
-def load_evaluator(on_compile: Callable[[], None]) -> None:
-    """Load or compile the kernels of every move. Those of `best_tour` wait for its first use."""
-    from nrp_solvers.kernels.jit import watching_compiler
-    from nrp_toolkit.evaluation.evaluator import Evaluator
-
-    instance = Instance(
-        name="warm-up",
-        start=dt.date(2024, 1, 1),
-        num_days=1,
-        shifts=(Shift("D"),),
-        employees=(Employee("A"), Employee("B")),
-        cover=(),
-    )
-    with watching_compiler(on_compile):
-        evaluator = Evaluator(instance)
-        evaluator.delta_all()
-        evaluator.assign(0, 0, 1)
-        evaluator.swap(0, 1, 0)
-        evaluator.set_tour(0, [1])
-
-
 def _is_searched(value: type | FunctionType) -> bool:
     return str(value.__module__).partition(".")[0] not in _NOT_SEARCHED
 
@@ -145,4 +123,6 @@ def _referred_to(function: FunctionType, names: set[str]) -> list[object]:
         if isinstance(value, ModuleType) and value not in modules:
             modules.add(value)
             found += [vars(value).get(name) for name in names]
+            if value.__name__ == "nrp_toolkit":  # which imports its exports on first use
+                found += [getattr(value, name) for name in names.intersection(value.__all__)]
     return found

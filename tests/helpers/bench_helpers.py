@@ -55,8 +55,9 @@ def register(folder, points):
     (info / "entry_points.txt").write_text(f"[nrp_toolkit.solvers]\n{lines}")
 
 
-def bench(line, status=0):
-    result = CliRunner().invoke(main, ["bench", "-o", "out", "--json", *line.split()])
+def bench(line, status=0, plots=False):
+    options = ["-o", "out", "--json", *([] if plots else ["--no-plots"])]
+    result = CliRunner().invoke(main, ["bench", *options, *line.split()])
     assert result.exit_code == status, (result.output, result.exception)
     return result.stderr if status == 2 else json.loads(result.stdout)
 

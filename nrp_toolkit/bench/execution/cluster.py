@@ -1,7 +1,8 @@
 """Making a campaign's runs on Dask distributed.
 
-Dask counts tasks, not the threads inside them, so runs are handed to named workers, as each
-machine has cores free. There they go to a `Pool`, which survives a crash or a hang as it does here.
+We choose each run's worker ourselves. Dask counts tasks, not their threads, so it would overload a
+machine unless every worker declared resources, and it may retry a run on the worker that failed it.
+On a worker, runs go to a `WorkerPool`, which survives a solver's crash or hang.
 """
 
 import contextlib
@@ -14,7 +15,7 @@ from typing import Any, NamedTuple
 
 from nrp_io.errors import InputError, NrpError
 from nrp_solvers.cores import allowed_cores, num_cores
-from nrp_toolkit.bench.execution.pool import LONGEST_LOAD_SECONDS, Pool, PoolOptions
+from nrp_toolkit.bench.execution.pool import LONGEST_LOAD_SECONDS, PoolOptions, WorkerPool
 from nrp_toolkit.bench.execution.retries import Retries
 from nrp_toolkit.bench.runs import Job, Keep, Outcome, Settings, failure
 
@@ -24,18 +25,18 @@ _PATIENCE_SECONDS = 600  # for a first worker, or for one to replace the last
 _SECOND_CHANCE_SECONDS = 10  # for a sound worker to join, when those present have all failed
 
 logger = logging.getLogger("nrp_toolkit")
-_pools: dict[str, Pool] = {}  # on a worker, by campaign
+_pools: dict[str, WorkerPool] = {}  # on a worker, by campaign
 
 
 class _Campaign(NamedTuple):
-    """What a worker knows of a campaign. The name is unique."""
+    """A campaign's options, and the unique name under which a worker keeps its pool."""
 
     name: str
     options: PoolOptions
 
 
-def _pool(campaign: _Campaign) -> Pool:
-    return _pools.setdefault(campaign.name, Pool(campaign.options))
+def _pool(campaign: _Campaign) -> WorkerPool:
+    return _pools.setdefault(campaign.name, WorkerPool(campaign.options))
 
 
 def _prepare(campaign: _Campaign, solvers: list[str]) -> None:
@@ -67,7 +68,7 @@ def run_on_cluster(jobs: Sequence[Job], keep: Keep, address: str, options: PoolO
         from distributed import Client
     except ImportError as error:
         raise NrpError("--scheduler needs Dask: in a clone, run pip install '.[dask]'") from error
-    # Dask logs pages of tracebacks for the faults that are put in one line below.
+    # Dask would log long tracebacks for faults that we report in one line.
     for name in ("distributed.client", "distributed.batched"):
         logging.getLogger(name).setLevel(logging.CRITICAL)
     try:
@@ -99,7 +100,7 @@ def run_on_cluster(jobs: Sequence[Job], keep: Keep, address: str, options: PoolO
 
 
 class _Task(NamedTuple):
-    """What a worker has been handed. Without a run, it compiles for its machine."""
+    """What a worker is doing: a run or, if `job` is None, loading the solvers on its machine."""
 
     worker: str
     job: Job | None
@@ -120,7 +121,7 @@ class _Dispatcher:
         self._cores: dict[str, int] = {}
         self._cpus: dict[str, set[int]] = {}
         self._faults: dict[str, str] = {}  # of the workers that are left out
-        self._prepared: set[str] = set()
+        self._prepared: set[str] = set()  # the machines that have loaded the solvers
         self._retries = Retries()
 
     def run(self) -> None:
@@ -147,6 +148,7 @@ class _Dispatcher:
                 time.sleep(0.02)
 
     def _survey(self) -> None:
+        """Note which workers are present, and ask each new one for its cores."""
         self._present = self._client.nthreads()
         for worker in self._present.keys() - self._cores.keys() - self._faults.keys():
             try:
@@ -235,20 +237,21 @@ class _Dispatcher:
         free = set(filter(self._has_room, workers))
         for job in self._waiting if free else ():
             if fit := [w for w in self._retries.workers_for(job, workers) if w in free]:
-                return job, min(fit, key=self._load)
+                return job, min(fit, key=self._num_tasks)
         return None
 
-    def _load(self, worker: str) -> int:
+    def _num_tasks(self, worker: str) -> int:
         return sum(task.worker == worker for task in self._running.values())
 
     def _has_room(self, worker: str) -> bool:
+        """Tell whether a worker has a free thread, and its machine the cores for another run."""
         host = _host(worker)
         nearby = [task.worker for task in self._running.values() if _host(task.worker) == host]
         if nearby and host not in self._prepared:
-            return False
+            return False  # one worker compiles, and the others then share its cache
         rivals = sum(bool(self._cpus[busy] & self._cpus[worker]) for busy in nearby)
         has_cores = (rivals + 1) * self._threads <= self._cores[worker]
-        return has_cores and self._load(worker) < self._present[worker]
+        return has_cores and self._num_tasks(worker) < self._present[worker]
 
 
 def _fetch(future: Any) -> Any:

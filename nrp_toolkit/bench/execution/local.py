@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor, as_completed
 
 from nrp_io.errors import InputError
 from nrp_solvers.cores import num_cores
-from nrp_toolkit.bench.execution.pool import Pool, PoolOptions
+from nrp_toolkit.bench.execution.pool import PoolOptions, WorkerPool
 from nrp_toolkit.bench.runs import Job, Keep
 
 logger = logging.getLogger("nrp_toolkit")
@@ -28,7 +28,7 @@ def fit_to_cores(num_jobs: int, threads: int) -> int:
 
 def run_locally(jobs: Sequence[Job], keep: Keep, num_jobs: int, options: PoolOptions) -> None:
     """Make the runs in local processes, `num_jobs` at a time."""
-    pool = Pool(options)
+    pool = WorkerPool(options)
 
     # Runs are stored off the main thread, where Ctrl-C cannot land between two files.
     def run(job: Job) -> None:

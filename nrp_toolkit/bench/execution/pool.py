@@ -15,6 +15,7 @@ from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from nrp_toolkit.bench.runs import Outcome, Settings, failure
+from nrp_toolkit.processes import kill_tree
 
 _LOAD_SECONDS = 120.0
 _COMPILE_SECONDS = 1800.0
@@ -58,7 +59,7 @@ class _Lost(Exception):
 
 
 class _Worker:
-    """One process, which serves one solver. It is no `multiprocessing` child, as Dask bars them."""
+    """A process that serves one solver. It avoids `multiprocessing`, which Dask's workers bar."""
 
     def __init__(self, solver: str, options: PoolOptions) -> None:
         self.solver = solver
@@ -72,8 +73,7 @@ class _Worker:
             stdout=subprocess.PIPE,
             stderr=self._log,
             env=os.environ | limits | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
-            # Out of the reach of Ctrl-C, which would cut a run short, and easy to kill with
-            # whatever it has started.
+            # Keeps Ctrl-C from cutting a run short, and lets `kill_tree` find its children.
             start_new_session=True,
         )
         threading.Thread(target=self._listen, daemon=True).start()
@@ -92,7 +92,7 @@ class _Worker:
 
     def send(self, request: object) -> None:
         assert self._process.stdin is not None
-        with contextlib.suppress(OSError):  # `receive` tells why
+        with contextlib.suppress(OSError):  # the process has ended, which `receive` reports
             pickle.dump(request, self._process.stdin)
             self._process.stdin.flush()
 
@@ -115,10 +115,10 @@ class _Worker:
                     logger.info("Compiling %s; later campaigns will not need to.", self.solver)
                 seconds, announced = _COMPILE_SECONDS, True
             else:
-                raise _Lost(*(content if tag == "error" else self._last_words()))
+                raise _Lost(*(content if tag == "error" else self._cause_of_exit()))
         raise _Lost(f"no answer after {seconds:g} s, so the process was killed")
 
-    def _last_words(self) -> tuple[str, str | None]:
+    def _cause_of_exit(self) -> tuple[str, str | None]:
         """Return how the process ended, and the traceback that `faulthandler` wrote, if any."""
         with contextlib.suppress(subprocess.TimeoutExpired):
             self._process.wait(2)
@@ -130,11 +130,7 @@ class _Worker:
         return f"the process ended with {how}{last}", mark + dump or None
 
     def kill(self) -> None:
-        with contextlib.suppress(OSError):
-            if sys.platform == "win32":
-                self._process.kill()
-            else:
-                os.killpg(self._process.pid, signal.SIGKILL)
+        kill_tree(self._process.pid)
 
     def close(self) -> None:
         assert self._process.stdin is not None
@@ -146,7 +142,7 @@ class _Worker:
             self._process.stdin.close()
 
 
-class Pool:
+class WorkerPool:
     """The workers of one campaign on one machine. Each thread that calls `run` gets its own."""
 
     def __init__(self, options: PoolOptions) -> None:

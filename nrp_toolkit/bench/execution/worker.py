@@ -11,7 +11,6 @@ import os
 import pickle
 import platform
 import queue
-import signal
 import sys
 import threading
 import traceback
@@ -25,10 +24,11 @@ from nrp_toolkit.bench.identity import solver_code
 from nrp_toolkit.bench.instances import real
 from nrp_toolkit.bench.runs import Outcome, Settings
 from nrp_toolkit.kinds import KINDS, AnyInstance, kind_of
+from nrp_toolkit.processes import kill_tree
 from nrp_toolkit.solving.driver import solve
 from nrp_toolkit.solving.plugins import PlugIn
 from nrp_toolkit.solving.registry import Solver, find_solver
-from nrp_toolkit.solving.warm_up import WARM_UP_SECONDS, compile_kernels
+from nrp_toolkit.solving.warm_up import WARM_UP_SECONDS, warm_up
 from nrp_toolkit.version import __version__
 
 # Memory that one run leaves behind would count towards the next one's peak.
@@ -52,27 +52,29 @@ def main(kind: str) -> None:
     try:
         name, packed, scratch = inbox.get()
         code = pickle.loads(packed) if packed else None
-        solver = find_solver(code.solver(name, Path(scratch)) if code else name, KINDS[kind])
+        solver = find_solver(
+            PlugIn(name, code.placed(Path(scratch))) if code else name, KINDS[kind]
+        )
         solver.load(lambda: reply("compiling"))
         digest = solver_code(solver, code and code.digest)
-        at_rest = None
+        idle_memory = None
         reply("done")
         while True:
             pickled, settings = inbox.get()
             instance = pickle.loads(pickled)
-            if at_rest is None:
+            if idle_memory is None:
                 if isinstance(solver, PlugIn):
                     brief = replace(settings, time_limit=WARM_UP_SECONDS, target=None)
                     call = functools.partial(_run, instance, solver, brief, digest)
-                    compile_kernels(solver.function, call, lambda: reply("warming"))
+                    warm_up(solver.function, call, lambda: reply("warming"))
                 gc.freeze()
-                at_rest = _memory("VmRSS")
+                idle_memory = _memory("VmRSS")
             reply("started")
             with contextlib.suppress(OSError):
                 Path("/proc/self/clear_refs").write_text("5")  # resets the peak
             outcome, roster = _run(instance, solver, settings, digest)
             gc.collect()
-            reply("done", (outcome, roster, _memory("VmRSS") - at_rest < _MOST_GROWTH))
+            reply("done", (outcome, roster, _memory("VmRSS") - idle_memory < _MOST_GROWTH))
     except NrpError as error:
         reply("error", (str(error), getattr(error, "traceback", None)))
     except Exception as error:
@@ -91,7 +93,7 @@ def _run(
         seed=settings.seed,
         threads=settings.threads,
         target=None if settings.target is None else Fraction(settings.target),
-        mode=settings.mode or "static",
+        mode=settings.mode,
     )
     if result.interrupted:
         raise NrpError("the run was interrupted")
@@ -111,13 +113,12 @@ def _run(
 
 
 def _listen(requests: IO[bytes], inbox: queue.SimpleQueue[Any]) -> None:
-    """Pass requests on, and end even in mid-run once the campaign is gone."""
+    """Queue the requests. Once the campaign is gone, end this process, even during a run."""
     try:
         while True:
             inbox.put(pickle.load(requests))
     finally:
-        if sys.platform != "win32" and os.getpgrp() == os.getpid():
-            os.killpg(os.getpid(), signal.SIGKILL)
+        kill_tree(os.getpid())
         os._exit(1)
 
 

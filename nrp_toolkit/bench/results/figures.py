@@ -4,11 +4,13 @@ import itertools
 import math
 import statistics
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from nrp_datasets.thesis import CAVEAT
+from nrp_io.mode import Mode
 from nrp_toolkit.bench.instances import BenchInstance
+from nrp_toolkit.bench.results.arithmetic import finite_gap_percent, mean_of_all, present
 from nrp_toolkit.bench.results.head_to_head import LEGEND, HeadToHead, Means, head_to_head
 from nrp_toolkit.bench.results.origins import origin_notes
 from nrp_toolkit.bench.results.significance import (
@@ -22,11 +24,11 @@ from nrp_toolkit.result import among
 
 MIXED_CODE = "Mixed code:"
 THESIS_NOTES = ("Thesis:", "At or below it with")
-"""How the notes begin that only some of the written tables carry."""
+"""The first words of notes that only some of the written tables carry."""
 
 
 @dataclass(frozen=True)
-class Run:
+class RunFigures:
     """One run. Only a feasible one has a `penalty`, so that no average rewards a broken rule."""
 
     instance: str
@@ -50,7 +52,7 @@ class Run:
 
 
 @dataclass(frozen=True)
-class Row:
+class InstanceFigures:
     """One solver on one instance.
 
     The means are None unless every run is feasible. For the quantiles, infeasible and failed runs
@@ -104,30 +106,25 @@ class Summary:
 
 @dataclass(frozen=True)
 class Results:
-    """Everything that the tables show. Fields are keys of the JSON and columns of the CSV.
+    """Everything that the tables show.
+
+    The fields of the lists' items are the JSON's keys and the CSV's columns. A test pins them.
 
     Solvers are measured against best-known values where the kind is `catalogued`, and otherwise
     against each other.
     """
 
-    rows: list[Row]
+    rows: list[InstanceFigures]
     summary: list[Summary]
     notes: list[str]
     head_to_head: list[HeadToHead] = field(default_factory=list)
     catalogued: bool = True
-    runs: list[Run] = field(default_factory=list)
+    runs: list[RunFigures] = field(default_factory=list)
     tests: list[Significance] = field(default_factory=list)
 
-    def by_instance(self) -> list[list[Row]]:
+    def by_instance(self) -> list[list[InstanceFigures]]:
         """Return the rows of each instance, in the order of the solvers."""
         return [list(rows) for _, rows in itertools.groupby(self.rows, lambda row: row.instance)]
-
-
-def gap_percent(penalty: float | None, reference: float | None) -> float | None:
-    """Return the gap in percent. Over a reference of 0, each unit of penalty counts as 100%."""
-    if penalty is None or reference is None:
-        return None
-    return 0.0 if same(penalty, reference) else 100 * (penalty - reference) / (abs(reference) or 1)
 
 
 def tabulate(
@@ -175,7 +172,7 @@ def _mixed_code(runs: Mapping[Job, Outcome]) -> dict[str, str]:
     }
 
 
-def _thesis_notes(rows: Sequence[Row], solvers: Sequence[str]) -> list[str]:
+def _thesis_notes(rows: Sequence[InstanceFigures], solvers: Sequence[str]) -> list[str]:
     """Count the instances on which each solver's best run is at or below the thesis's best."""
     compared = {row.instance for row in rows if row.thesis is not None}
     if not compared:
@@ -194,16 +191,6 @@ def _thesis_notes(rows: Sequence[Row], solvers: Sequence[str]) -> list[str]:
     ]
 
 
-def _known(values: Iterable[float | None]) -> list[float]:
-    return [value for value in values if value is not None]
-
-
-def _mean(values: Iterable[float | None]) -> float | None:
-    """Return the mean, or None if a value lacks: leaving it out would reward the failure."""
-    listed = list(values)
-    return statistics.fmean(_known(listed)) if listed and None not in listed else None
-
-
 def _gap(penalty: float | None, known: float | None) -> float | None:
     if penalty is None or known is None:
         return None
@@ -215,9 +202,9 @@ def _quantile(outcomes: Sequence[Outcome], share: float) -> float | None:
     return None if value == math.inf else value
 
 
-def _run(job: Job, outcome: Outcome) -> Run:
+def _run(job: Job, outcome: Outcome) -> RunFigures:
     penalty, known = outcome.penalty if outcome.feasible else None, job.instance.best_known
-    return Run(
+    return RunFigures(
         instance=job.instance.label,
         solver=job.settings.shown,
         seed=job.settings.seed,
@@ -226,7 +213,7 @@ def _run(job: Job, outcome: Outcome) -> Run:
         penalty=penalty,
         best_known=known,
         gap=_gap(penalty, known),
-        gap_percent=gap_percent(penalty, known),
+        gap_percent=finite_gap_percent(penalty, known),
         lower_bound=outcome.lower_bound,
         seconds=outcome.seconds,
         seconds_to_best=outcome.seconds_to_best,
@@ -241,13 +228,13 @@ def _run(job: Job, outcome: Outcome) -> Run:
 
 def _row(
     instance: BenchInstance, solver: str, outcomes: Sequence[Outcome], mixed_code: bool
-) -> Row:
+) -> InstanceFigures:
     record, known = instance.record, instance.best_known
     made = [outcome for outcome in outcomes if outcome.status != MISSING]
     penalties = [outcome.penalty if outcome.feasible else None for outcome in made]
-    best, mean = min(_known(penalties), default=None), _mean(penalties)
-    peak = max(_known(outcome.peak_memory for outcome in made), default=None)
-    return Row(
+    best, mean = min(present(penalties), default=None), mean_of_all(penalties)
+    peak = max(present(outcome.peak_memory for outcome in made), default=None)
+    return InstanceFigures(
         instance=instance.label,
         solver=solver,
         best_known=known,
@@ -260,14 +247,14 @@ def _row(
         failed=sum(outcome.status == FAILED for outcome in made),
         best=best,
         mean=mean,
-        deviation=None if mean is None or len(made) < 2 else statistics.stdev(_known(penalties)),
+        deviation=None if mean is None or len(made) < 2 else statistics.stdev(present(penalties)),
         gap=_gap(best, known),
-        gap_percent=gap_percent(best, known),
-        mean_gap_percent=gap_percent(mean, known),
-        lower_bound=max(_known(outcome.lower_bound for outcome in made), default=None),
+        gap_percent=finite_gap_percent(best, known),
+        mean_gap_percent=finite_gap_percent(mean, known),
+        lower_bound=max(present(outcome.lower_bound for outcome in made), default=None),
         proofs=sum(outcome.status == "optimal" for outcome in made),
-        seconds_to_best=_mean(o.seconds_to_best if o.feasible else None for o in made),
-        seconds=_mean(outcome.seconds for outcome in made),
+        seconds_to_best=mean_of_all(o.seconds_to_best if o.feasible else None for o in made),
+        seconds=mean_of_all(outcome.seconds for outcome in made),
         peak_megabytes=None if peak is None else peak / 1e6,
         median=_quantile(made, 0.5),
         lower_quartile=_quantile(made, 0.25),
@@ -277,7 +264,7 @@ def _row(
     )
 
 
-def _summary(solver: str, rows: Sequence[Row]) -> Summary:
+def _summary(solver: str, rows: Sequence[InstanceFigures]) -> Summary:
     compared = [row for row in rows if row.best_known is not None]
     return Summary(
         solver=solver,
@@ -285,7 +272,7 @@ def _summary(solver: str, rows: Sequence[Row]) -> Summary:
         compared=len(compared),
         at_best_known=sum(row.gap is not None and row.gap <= 0 for row in rows),
         proved=sum(row.proofs > 0 for row in rows),
-        mean_gap_percent=_mean(row.mean_gap_percent for row in compared),
+        mean_gap_percent=mean_of_all(row.mean_gap_percent for row in compared),
         runs=sum(row.runs for row in rows),
         infeasible=sum(row.infeasible for row in rows),
         failed=sum(row.failed for row in rows),
@@ -302,7 +289,7 @@ def _protocol(runs: Mapping[Job, Outcome]) -> list[str]:
     labelled = (f"{s.shown} is {s.solver}" for s in asked if s.shown != s.solver)
     if labels := "; ".join(dict.fromkeys(labelled)):
         notes.append(f"Labels: {labels}.")
-    if asked[0].mode:
+    if asked[0].mode is Mode.MULTI_STAGE:
         notes.append("Multi-stage: each week was fixed before the next was seen.")
     if any(settings.target is not None for settings in asked):
         notes.append(
@@ -317,7 +304,7 @@ def _protocol(runs: Mapping[Job, Outcome]) -> list[str]:
     return notes
 
 
-def _legend(rows: Sequence[Row]) -> list[str]:
+def _legend(rows: Sequence[InstanceFigures]) -> list[str]:
     notes = []
     if any(row.second_hand for row in rows):
         notes.append("* Second-hand: quoted by a source that shows no roster.")

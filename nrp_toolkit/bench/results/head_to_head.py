@@ -1,12 +1,12 @@
 """Two solvers head to head on tour-scheduling instances, as in section 4.7.3 of the thesis."""
 
-import statistics
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from nrp_toolkit.bench.instances import BenchInstance
+from nrp_toolkit.bench.results.arithmetic import finite_gap_percent, mean_of_all
 
 _THESIS_PAIRS = (("chair", "sofa"), ("chair-c1", "sofa-s1"), ("chair-c2", "sofa-s2"))
 _TIE = 0.005  # the thesis gives two decimals
@@ -79,8 +79,6 @@ def _groups(instances: Sequence[BenchInstance]) -> dict[str, list[BenchInstance]
 
 def _compare(one: str, other: str, group: str, sides: Sequence[tuple[Means, Means]]) -> HeadToHead:
     gaps = [ours.penalty - theirs.penalty for ours, theirs in sides]
-    # As in the other tables, each unit of penalty over a reference of 0 counts as 100%.
-    percents = [100 * (a.penalty - b.penalty) / (b.penalty or 1) for a, b in sides]
     return HeadToHead(
         solver=one,
         against=other,
@@ -89,13 +87,11 @@ def _compare(one: str, other: str, group: str, sides: Sequence[tuple[Means, Mean
         wins=sum(gap < -_TIE for gap in gaps),
         ties=sum(abs(gap) <= _TIE for gap in gaps),
         losses=sum(gap > _TIE for gap in gaps),
-        mean_difference_percent=statistics.fmean(percents),
-        seconds=_mean([ours.seconds for ours, _ in sides]),
-        against_seconds=_mean([theirs.seconds for _, theirs in sides]),
-        seconds_to_best=_mean([ours.seconds_to_best for ours, _ in sides]),
-        against_seconds_to_best=_mean([theirs.seconds_to_best for _, theirs in sides]),
+        mean_difference_percent=mean_of_all(
+            finite_gap_percent(a.penalty, b.penalty) for a, b in sides
+        ),
+        seconds=mean_of_all(ours.seconds for ours, _ in sides),
+        against_seconds=mean_of_all(theirs.seconds for _, theirs in sides),
+        seconds_to_best=mean_of_all(ours.seconds_to_best for ours, _ in sides),
+        against_seconds_to_best=mean_of_all(theirs.seconds_to_best for _, theirs in sides),
     )
-
-
-def _mean(times: Sequence[float | None]) -> float | None:
-    return None if None in times else statistics.fmean(time or 0 for time in times)

@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import Any
 
 from nrp_io.atomic import write_bytes
-from nrp_toolkit.bench.results.figures import MIXED_CODE, THESIS_NOTES, Results, Run
+from nrp_toolkit.bench.results.figures import MIXED_CODE, THESIS_NOTES, Results, RunFigures
 from nrp_toolkit.bench.results.significance import Significance
-from nrp_toolkit.bench.results.tables import Table, aligned, median_tables, printable, tables_of
+from nrp_toolkit.bench.results.tables import TextTable, aligned, median_tables, printable, tables_of
 
 _LATEX = {
     **{character: "\\" + character for character in "&%$#_{}"},
@@ -36,7 +36,7 @@ _FIT = (
 )
 
 
-def _marked(table: Table, escape: Callable[[str], str], bold: str) -> list[list[str]]:
+def _marked(table: TextTable, escape: Callable[[str], str], bold: str) -> list[list[str]]:
     lines = [list(map(escape, line)) for line in table.lines]
     for line, column in table.bold:
         lines[line][column] = bold % lines[line][column]
@@ -74,7 +74,7 @@ def _latex(text: str) -> str:
     return re.sub("-(?=-)", "-{}", "".join(map(_latex_letter, letters)))
 
 
-def _tabulars(table: Table) -> list[str]:
+def _tabulars(table: TextTable) -> list[str]:
     """Return a table in pieces that fit a page, in smaller type if it is wide."""
     header, *body = (" & ".join(line) + r" \\" for line in _marked(table, _latex, r"\textbf{%s}"))
     columns = f"{'l' * table.num_names:r<{len(table.lines[0])}}"
@@ -87,7 +87,7 @@ def _tabulars(table: Table) -> list[str]:
     return ["\n".join([*opening, *body[i : i + _LINES_A_PAGE], *closing]) for i in starts]
 
 
-def _fragment(tables: Sequence[Table], notes: Sequence[str] = ()) -> str:
+def _fragment(tables: Sequence[TextTable], notes: Sequence[str] = ()) -> str:
     blocks = [*(piece for table in tables for piece in _tabulars(table)), *map(_latex, notes)]
     return "% Needs \\usepackage{booktabs}.\n" + "\n\n".join(blocks) + "\n"
 
@@ -120,7 +120,7 @@ def write_tables(results: Results, folder: Path, columns: Collection[str] = ()) 
     contents = {
         "results.csv": as_csv(results.rows),
         "summary.csv": as_csv(results.summary),
-        "runs.csv": as_csv(results.runs, Run),
+        "runs.csv": as_csv(results.runs, RunFigures),
         "tests.csv": as_csv(results.tests, Significance),
         "results.md": as_markdown(results, columns).encode(),
         "results.tex": as_latex(results, columns).encode(),

@@ -15,7 +15,7 @@ from matplotlib.ticker import FuncFormatter, NullLocator
 
 from nrp_io.atomic import write_bytes
 from nrp_toolkit.bench.instances import BenchInstance
-from nrp_toolkit.bench.results.figures import gap_percent
+from nrp_toolkit.bench.results.arithmetic import finite_gap_percent
 from nrp_toolkit.bench.results.tables import printable
 from nrp_toolkit.bench.runs import Job, Outcome
 
@@ -132,7 +132,7 @@ def _draw_panel(
         steps = [(at, penalty) for at, penalty, _ in outcome.history if penalty is not None]
         last = (outcome.seconds or end, outcome.penalty)
         points = [*steps, last] if steps else [(0.0, outcome.penalty), last]
-        gaps = [gap_percent(penalty, reference) or 0.0 for _, penalty in points]
+        gaps = [finite_gap_percent(penalty, reference) or 0.0 for _, penalty in points]
         times = [max(at, EARLIEST) for at, _ in points]
         axes.add_line(solver_line(solvers.index(job.settings.shown), times, gaps))
         shown += gaps

@@ -11,7 +11,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
 from nrp_toolkit.bench.instances import BenchInstance
-from nrp_toolkit.bench.results.figures import Results, gap_percent
+from nrp_toolkit.bench.results.arithmetic import finite_gap_percent
+from nrp_toolkit.bench.results.figures import Results
 from nrp_toolkit.bench.results.plot import (
     EARLIEST,
     STYLE,
@@ -34,7 +35,7 @@ def performance_ratios(results: Results) -> dict[str, list[float]]:
         if all(row.runs for row in rows):
             best = min((row.median for row in rows if row.median is not None), default=None)
             for row in rows:
-                gap = gap_percent(row.median, best)
+                gap = finite_gap_percent(row.median, best)
                 ratios[row.solver].append(math.inf if gap is None else 1 + gap / 100)
     return ratios
 

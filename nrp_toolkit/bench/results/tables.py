@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from rich.cells import cell_len
 
-from nrp_toolkit.bench.results.figures import Results, Row, Summary
+from nrp_toolkit.bench.results.figures import InstanceFigures, Results, Summary
 from nrp_toolkit.bench.results.head_to_head import HeadToHead
 from nrp_toolkit.bench.results.significance import Significance
 from nrp_toolkit.bench.runs import same
@@ -17,7 +17,7 @@ _NEED_A_CATALOGUE |= {"At or below best known", "Proved", "Mean gap %"}
 _SOLVERS_ACROSS = 4
 
 
-class Table(NamedTuple):
+class TextTable(NamedTuple):
     """A header and rows of plain text. The first `num_names` columns are names, not figures.
 
     `bold` holds the line and column of each figure that is the best on its instance.
@@ -41,7 +41,7 @@ def printable(text: str) -> str:
     return "".join(character if character.isprintable() else " " for character in text)
 
 
-def _cells(row: Row) -> dict[str, str]:
+def _cells(row: InstanceFigures) -> dict[str, str]:
     best = _figure(row.best)
     if row.best is None and row.runs:
         best = "infeasible" if row.infeasible else "failed"
@@ -92,9 +92,9 @@ def _head_to_head_cells(comparison: HeadToHead) -> dict[str, str]:
     }
 
 
-def _table(lines: Sequence[dict[str, str]], spare: set[str], num_names: int) -> Table:
+def _table(lines: Sequence[dict[str, str]], spare: set[str], num_names: int) -> TextTable:
     header = [title for title in lines[0] if title not in spare]
-    return Table([header, *([line[title] for title in header] for line in lines)], num_names)
+    return TextTable([header, *([line[title] for title in header] for line in lines)], num_names)
 
 
 def _test_cells(test: Significance) -> dict[str, str]:
@@ -119,7 +119,7 @@ def _lowest(values: Sequence[float | None]) -> list[bool]:
     return [len(values) > 1 and value is not None and same(value, least) for value in values]
 
 
-def _with_bold(table: Table, results: Results) -> Table:
+def _with_bold(table: TextTable, results: Results) -> TextTable:
     bold = set()
     for title in ("Best", "Mean"):
         groups = ([getattr(row, title.lower()) for row in rows] for rows in results.by_instance())
@@ -129,7 +129,7 @@ def _with_bold(table: Table, results: Results) -> Table:
     return table._replace(bold=frozenset(bold))
 
 
-def _median_cell(row: Row) -> str:
+def _median_cell(row: InstanceFigures) -> str:
     if row.median is None:
         return _NONE if not row.runs else "infeasible" if row.infeasible else "failed"
     low, high = row.lower_quartile, row.upper_quartile
@@ -137,7 +137,7 @@ def _median_cell(row: Row) -> str:
     return _figure(row.median) + (f" ({spread})" if row.runs > 1 else "")
 
 
-def median_tables(results: Results) -> list[Table]:
+def median_tables(results: Results) -> list[TextTable]:
     """Return a line for each instance and a column for each solver, a few solvers at a time."""
     groups, tables = results.by_instance(), []
     best = [_lowest([row.median for row in rows]) for rows in groups]
@@ -154,11 +154,11 @@ def median_tables(results: Results) -> list[Table]:
             for column, flag in enumerate(flags[part], 1 + len(known))
             if flag
         )
-        tables.append(Table(lines, 1, bold))
+        tables.append(TextTable(lines, 1, bold))
     return tables
 
 
-def tables_of(results: Results, columns: Collection[str] = OPTIONAL_COLUMNS) -> list[Table]:
+def tables_of(results: Results, columns: Collection[str] = OPTIONAL_COLUMNS) -> list[TextTable]:
     """Return the tables by instance and by solver; then head to head, medians and tests, if any.
 
     `columns` are the optional ones to show.
@@ -187,7 +187,7 @@ def tables_of(results: Results, columns: Collection[str] = OPTIONAL_COLUMNS) -> 
     return tables
 
 
-def aligned(table: Table) -> list[list[str]]:
+def aligned(table: TextTable) -> list[list[str]]:
     """Return the cells padded to their columns: names to the left, figures to the right."""
     widths = [max(3, *map(cell_len, column)) for column in zip(*table.lines, strict=True)]
 

@@ -11,10 +11,10 @@ from typing import TYPE_CHECKING, Any
 import click
 from rich.text import Text
 
+from nrp_io.mode import Mode
 from nrp_toolkit.cli import output
 from nrp_toolkit.cli.guard import Exit
 from nrp_toolkit.cli.table import Table, wrap
-from nrp_toolkit.result import Mode
 
 if TYPE_CHECKING:
     from nrp_toolkit.bench.results.figures import Results
@@ -122,9 +122,15 @@ def _seconds(_: click.Context, __: click.Parameter, value: float | None) -> floa
     type=click.Choice(["thesis", "memory"]),
     help="Add this column to the Markdown and LaTeX tables; repeatable.",
 )
+@click.option("--no-plots", is_flag=True, help="Write only the runs and the tables.")
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 def bench(
-    names: tuple[str, ...], folder: Path, columns: tuple[str, ...], as_json: bool, **options: Any
+    names: tuple[str, ...],
+    folder: Path,
+    columns: tuple[str, ...],
+    no_plots: bool,
+    as_json: bool,
+    **options: Any,
 ) -> None:
     """Run solvers on many instances and tabulate the results.
 
@@ -141,7 +147,7 @@ def bench(
     campaign = run_campaign(names, folder, **options)
     if campaign.interrupted:
         output.note("Interrupted. Finished runs are stored, and the same command resumes.")
-    files = campaign.write(columns)
+    files = campaign.write(columns, plots=not no_plots)
     if as_json:
         output.print_json(campaign.as_json() | {"files": list(map(str, files))})
     else:

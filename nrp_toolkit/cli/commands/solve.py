@@ -45,6 +45,8 @@ def _solvers_of(kind: AnyKind) -> str:
 def _solver_named(context: click.Context, option: click.Parameter, name: str | None) -> str | None:
     if name is None or sources.names_a_file(name) or sources.names_a_module(name):
         return name
+    if any(name.lower() in names for names in BUILT_IN.values()):
+        return name.lower()
     # Not the option's type, which would search the installed packages for every command.
     choice = click.Choice(registry.solver_names(), case_sensitive=False)
     try:

@@ -15,19 +15,15 @@ import nrp_solvers
 import nrp_toolkit as nrp
 from nrp_toolkit.bench.execution import local
 from nrp_toolkit.bench.identity import solver_code
-from nrp_toolkit.bench.results import plot, profiles
 from nrp_toolkit.kinds import KINDS
 from nrp_toolkit.solving.registry import find_solver
 
-COMMAND = [sys.executable, "-m", "nrp_toolkit", "bench", "-o", "out", "--json"]
+COMMAND = [sys.executable, "-m", "nrp_toolkit", "bench", "-o", "out", "--json", "--no-plots"]
 
 
 @pytest.fixture(autouse=True)
-def folder(tmp_path, monkeypatch, request):
+def folder(tmp_path, monkeypatch):
     set_up(tmp_path, monkeypatch)
-    if "data" not in request.fixturenames:
-        monkeypatch.setattr(plot, "write_plot", lambda *_: None)
-        monkeypatch.setattr(profiles, "write_profiles", lambda *_: [])
 
 
 def faults(*kinds):
@@ -35,10 +31,12 @@ def faults(*kinds):
         Path(f"fault-{seed}").write_text(kind)
 
 
+@pytest.mark.slow
 def test_our_solver_and_published_rosters_share_a_table(data):
     shutil.copytree(data / "asap-2.4/solutions", "theirs")
     found = bench(
-        "Musa Millar-2Shift-DATA1 --solver chair-bp --rosters theirs --stop-at-best-known"
+        "Musa Millar-2Shift-DATA1 --solver chair-bp --rosters theirs --stop-at-best-known",
+        plots=True,
     )
     rows = [(r["solver"], r["best"], r["thesis"], r["runs"]) for r in found["rows"]]
     assert rows == [(s, best, best, 1) for best in (175, 0) for s in ("chair-bp", "theirs")]
@@ -48,9 +46,11 @@ def test_our_solver_and_published_rosters_share_a_table(data):
     assert Path("out/gap.png").read_bytes().startswith(b"\x89PNG")
 
 
+@pytest.mark.slow
 def test_resuming_skips_only_the_same_content_and_settings():
     bench("small.txt --solver idle --seeds 2")
     assert len({process for _, process, _ in calls()}) == 1
+    assert {path.suffix for path in Path("out").glob("*.*")} == {".csv", ".md", ".tex"}
     bench("small.txt --solver idle --seeds 1-3")
     assert [seed for seed, *_ in calls()] == [1, 2, 3]
     bench("small.txt --solver idle --time-limit 5")
@@ -63,6 +63,7 @@ def test_resuming_skips_only_the_same_content_and_settings():
     assert len(calls()) == len(stored()) == 5
 
 
+@pytest.mark.slow
 def test_labels_name_solvers_and_make_no_run_again():
     bench("small.txt --solver idle")
     found = bench("small.txt --solver ../T=3=idle --solver <b>=idle")
@@ -71,10 +72,14 @@ def test_labels_name_solvers_and_make_no_run_again():
         ("<b>", 202),
     ]
     assert [(run["solver"], run["solver_name"]) for run in found["runs"]][1] == ("<b>", "idle")
-    assert nrp.benchmark("small.txt", {"Ours": "idle"}, output="out").runs[0]["solver"] == "Ours"
+    assert (
+        nrp.benchmark("small.txt", {"Ours": "idle"}, output="out", plots=False).runs[0]["solver"]
+        == "Ours"
+    )
     assert len(calls()) == len(stored()) == 1
 
 
+@pytest.mark.slow
 def test_edited_and_unidentified_code_is_flagged():
     package = Path("site/own")
     package.mkdir()
@@ -116,6 +121,7 @@ def test_a_built_in_solver_is_identified_by_its_source(monkeypatch):
     assert solver_code(solver, None) != before
 
 
+@pytest.mark.slow
 def test_damaged_runs_are_made_again():
     runs = bench("small.txt --solver idle --seeds 4")["runs"]
     nrp.write_roster(roster(nrp.read_instance("small.txt"), ("E",)), runs[0]["roster"])
@@ -128,6 +134,7 @@ def test_damaged_runs_are_made_again():
     assert "later version" in bench("small.txt --solver idle", 2)
 
 
+@pytest.mark.slow
 def test_failures_stop_nothing_and_are_retried():
     faults("raise", "SIGSEGV", "hang", "nothing")
     line = "small.txt --solver idle --seeds 5 --time-limit 0.1 --grace 1.5 --jobs 2"
@@ -149,6 +156,7 @@ def is_running(process):
 
 @pytest.mark.skipif(os.name != "posix", reason="signals a process group")
 @pytest.mark.parametrize("sent", ["SIGINT", "SIGKILL"])
+@pytest.mark.slow
 def test_a_stopped_campaign_keeps_whole_runs_and_leaves_no_worker(sent):
     faults("", "hang")
     line = "small.txt --solver idle --seeds 3"
@@ -209,7 +217,7 @@ def test_jobs_fit_the_cores(monkeypatch, jobs, threads, fitted):
         ("--solver magic", "unknown solver"),
         ("--solver =chair", "label must be"),
         ("--solver idle=chair-bp", "both labelled"),
-        ("--solver no_such_module:solve", "cannot be loaded"),
+        ("--solver no_such_module:solve", "not in a module"),
         ("--rosters site", "no roster here"),
         ("nowhere.ros", "no such file"),
         ("-o small.txt/out", "cannot make"),

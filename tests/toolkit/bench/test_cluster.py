@@ -17,22 +17,32 @@ from nrp_solvers.cores import num_cores
 from nrp_toolkit.bench import campaign
 from nrp_toolkit.bench.execution import cluster
 from nrp_toolkit.bench.execution.retries import Retries
-from nrp_toolkit.bench.results import plot, profiles
 from nrp_toolkit.bench.runs import Job, Settings, failure
 
 JOBS = [Job(None, Settings("idle", seed)) for seed in range(3)]
 
 
-@pytest.fixture
-def start(tmp_path, monkeypatch):
+@pytest.fixture(scope="module")
+def home(tmp_path_factory):
+    """One folder for all tests, since a worker that they share keeps its variables."""
+    with pytest.MonkeyPatch.context() as monkeypatch:
+        set_up(tmp_path_factory.mktemp("cluster"), monkeypatch)
+        monkeypatch.setattr(cluster, "_SECOND_CHANCE_SECONDS", 0.1)
+        monkeypatch.delenv("NRP_DATA", raising=False)
+        Path("elsewhere").mkdir()
+        yield
+
+
+@pytest.fixture(autouse=True)
+def no_earlier_runs(home):
+    Path("calls").unlink(missing_ok=True)
+    shutil.rmtree("out", ignore_errors=True)
+
+
+@contextlib.contextmanager
+def scheduler():
     """Give a function that starts a scheduler's workers, each with its own variables."""
     distributed = pytest.importorskip("distributed")
-    set_up(tmp_path, monkeypatch)
-    monkeypatch.setattr(plot, "write_plot", lambda *_: None)
-    monkeypatch.setattr(profiles, "write_profiles", lambda *_: [])
-    monkeypatch.setattr(cluster, "_SECOND_CHANCE_SECONDS", 0.1)
-    monkeypatch.delenv("NRP_DATA", raising=False)
-    Path("elsewhere").mkdir()
     local = {"host": "127.0.0.1", "dashboard_address": None, "protocol": "tcp://"}
     quiet = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
     with contextlib.ExitStack() as stack:
@@ -54,6 +64,24 @@ def start(tmp_path, monkeypatch):
         yield start
 
 
+@pytest.fixture
+def start():
+    with scheduler() as start:
+        yield start
+
+
+@pytest.fixture(scope="module")
+def shared_address(home):
+    """The address of a scheduler with one sound worker."""
+    with scheduler() as start:
+        yield start({"NUMBA_NUM_THREADS": "7"})[0].split()[-1]
+
+
+@pytest.fixture(params=["here", "on dask"])
+def address(request):
+    return None if request.param == "here" else request.getfixturevalue("shared_address")
+
+
 def lacking(module):
     """Return the variables of a worker on which a module cannot be imported."""
     folder = Path(f"without-{module}").resolve()
@@ -62,6 +90,7 @@ def lacking(module):
     return {"PYTHONPATH": os.pathsep.join([str(folder), os.environ["PYTHONPATH"]])}
 
 
+@pytest.mark.slow
 def test_the_run_of_a_killed_worker_goes_to_another(start):
     Path("fault-1").write_text("hang")
     line, workers = start({}, {})
@@ -79,6 +108,7 @@ def test_the_run_of_a_killed_worker_goes_to_another(start):
     assert len({parent for seed, _, parent in calls() if seed == 1}) == 2
 
 
+@pytest.mark.slow
 def test_faulty_workers_cost_no_run_that_a_sound_one_can_make(start):
     line, _ = start(lacking("nrp_toolkit"))
     assert "no nrp_toolkit here" in bench(line, 2)
@@ -93,18 +123,18 @@ def test_faulty_workers_cost_no_run_that_a_sound_one_can_make(start):
     assert [seed for seed, *_ in calls()].count(99) == 2
 
 
-def test_workers_need_no_copy_of_a_function_or_a_file(start, monkeypatch):
+@pytest.mark.slow
+def test_workers_need_no_copy_of_a_function_or_a_file(shared_address, monkeypatch):
     Path("Own").mkdir()
     Path("Own/sibling.py").write_text("VALUE = 0")
     Path("Own/Mine.py").write_text(
         "def solve(instance, **_):\n    from sibling import VALUE\n"
         "    return [[VALUE] * instance.num_days for _ in instance.employees]"
     )
-    address = start({})[0].split()[-1]
     run = campaign.run_on_cluster
     monkeypatch.setattr(campaign, "run_on_cluster", lambda *a: (shutil.rmtree("Own"), run(*a)))
     solvers = ["Own/Mine.py:solve", lambda instance, **_: roster(instance)]
-    table = nrp.benchmark("small.txt", solvers, scheduler=address)
+    table = nrp.benchmark("small.txt", solvers, scheduler=shared_address)
     assert [(run["penalty"], run["error"]) for run in table.runs] == [(202, None)] * 2
 
 
@@ -127,10 +157,9 @@ def test_a_retry_avoids_workers_that_keep_failing():
     assert retries.workers_for(JOBS[0], "abcd") == ["b", "d"]
 
 
-@pytest.mark.parametrize("on_dask", [False, True])
-def test_solvers_take_turns_on_an_instance_and_stay_warm(start, on_dask, caplog):
+@pytest.mark.slow
+def test_solvers_take_turns_on_an_instance_and_stay_warm(address, caplog):
     Path("other.txt").write_bytes(Path("small.txt").read_bytes().replace(b"2,100", b"2,50"))
-    address = start({})[0].split()[-1] if on_dask else None
     with caplog.at_level("INFO", "nrp_toolkit"):
         solvers = {"a": "idle", "b": "bench_helpers:idle"}
         nrp.benchmark(["small.txt", "other.txt"], solvers, seeds=2, scheduler=address)
@@ -140,8 +169,8 @@ def test_solvers_take_turns_on_an_instance_and_stay_warm(start, on_dask, caplog)
 
 
 @pytest.mark.needs_jit
-@pytest.mark.parametrize("on_dask", [False, True])
-def test_each_campaign_limits_thread_pools_and_compiles_first(start, on_dask, monkeypatch):
+@pytest.mark.slow
+def test_each_campaign_limits_thread_pools_and_compiles_first(address, monkeypatch):
     def solver(instance, *, time_limit, seed, threads):
         ready = bool(kernel.signatures)
         kernel()
@@ -151,7 +180,6 @@ def test_each_campaign_limits_thread_pools_and_compiles_first(start, on_dask, mo
     numba = pytest.importorskip("numba")
     kernel = numba.njit(lambda: 0)
     monkeypatch.setenv("NUMBA_NUM_THREADS", str(numba.config.NUMBA_NUM_THREADS))
-    address = start({"NUMBA_NUM_THREADS": "7"})[0].split()[-1] if on_dask else None
     for threads in {1, min(2, num_cores())}:
         (run,) = nrp.benchmark("small.txt", solver, threads=threads, scheduler=address).runs
         assert run["penalty"] == 202, run["error"]

@@ -66,6 +66,7 @@ print(json.dumps(found))
 """
 
 
+@pytest.mark.slow
 def test_no_kernel_is_left_to_compile_in_a_run(tmp_path, monkeypatch):
     set_up(tmp_path, monkeypatch)
     register(Path("site"), {"mine": "mine:solve"})
@@ -77,12 +78,12 @@ def test_no_kernel_is_left_to_compile_in_a_run(tmp_path, monkeypatch):
 
 
 def test_our_kernels_are_sent_by_name():
-    from nrp_toolkit.bench import solvers
+    from nrp_toolkit.bench import packing
     from nrp_toolkit.bench.function_digest import FunctionDigest
     from nrp_toolkit.kernels import assign
 
     def solver():
         return assign
 
-    content = solvers._pickled(solver, FunctionDigest(solver))
-    assert b"nrp_toolkit.kernels:assign" in content and solvers._unpickled(content)() is assign
+    content = packing._pickled(solver, FunctionDigest(solver))
+    assert b"nrp_toolkit.kernels:assign" in content and packing._unpickled(content)() is assign

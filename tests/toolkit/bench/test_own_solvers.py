@@ -16,7 +16,6 @@ from click.testing import CliRunner
 
 import nrp_toolkit as nrp
 from nrp_toolkit.bench.function_digest import FunctionDigest
-from nrp_toolkit.bench.results import plot, profiles
 from nrp_toolkit.cli import main
 
 SOLVER = """
@@ -48,17 +47,13 @@ def mine(instance, options=Options(), **_):
     x[0, 0] = first()
     return x
 
-from nrp_toolkit.bench import Campaign
-Campaign.write = lambda *_: []
-print(json.dumps(nrp.benchmark("small.txt", mine, output="out").runs))
+print(json.dumps(nrp.benchmark("small.txt", mine, output="out", plots=False).runs))
 """
 
 
 @pytest.fixture(autouse=True)
 def small(tmp_path, monkeypatch):
     set_up(tmp_path, monkeypatch)
-    monkeypatch.setattr(plot, "write_plot", lambda *_: None)
-    monkeypatch.setattr(profiles, "write_profiles", lambda *_: [])
     return nrp.read_instance("small.txt")
 
 
@@ -89,6 +84,7 @@ def test_files_of_one_name_keep_their_own_siblings_and_edits_count(small):
     assert json.loads(found.stdout)["solver"] == "Mine.py:Solve"
 
 
+@pytest.mark.slow
 def test_a_campaign_resumes_until_a_file_is_edited(small):
     line = f"small.txt --solver {write('A', 0)} --solver {write('B', 1)}"
     runs = bench(line)["runs"]
@@ -114,6 +110,7 @@ def test_a_faulty_file_is_refused_before_any_run(given, cause):
     assert cause in " ".join(bench(f"small.txt --solver {given}", 2).split())
 
 
+@pytest.mark.slow
 def test_closures_lambdas_and_partials_are_told_apart(small):
     def closure(first):
         return lambda instance, **_: starting(instance, first)
@@ -129,6 +126,7 @@ def test_closures_lambdas_and_partials_are_told_apart(small):
 
 
 @pytest.mark.needs_jit
+@pytest.mark.slow
 def test_a_function_of_a_script_resumes_in_another_process_until_its_module_changes():
     def run(first, hash_seed):
         Path("setting.py").write_text(f"FIRST = {first}")

@@ -14,9 +14,25 @@ from nrp_toolkit import read_instance
 from nrp_toolkit.bench.instances import BenchInstance
 from nrp_toolkit.bench.results import markup, plot
 from nrp_toolkit.bench.results.figures import tabulate
+from nrp_toolkit.bench.results.head_to_head import HeadToHead
 from nrp_toolkit.bench.runs import Job, Outcome, Settings, failure
 from nrp_toolkit.cli.commands.bench import as_text
 
+COLUMNS = {
+    "results.csv": """instance solver best_known second_hand thesis thesis_seconds runs feasible
+        infeasible failed best mean deviation gap gap_percent mean_gap_percent lower_bound proofs
+        seconds_to_best seconds peak_megabytes median lower_quartile upper_quartile worst
+        mixed_code""",
+    "summary.csv": """solver instances compared at_best_known proved mean_gap_percent runs
+        infeasible failed mixed_code""",
+    "runs.csv": """instance solver seed status feasible penalty best_known gap gap_percent
+        lower_bound seconds seconds_to_best time_limit threads peak_megabytes source error
+        solver_code""",
+    "tests.csv": """test solver against paired_by blocks wins ties losses statistic p_value p_holm
+        better exact too_small""",
+    "head-to-head.csv": """solver against group instances wins ties losses mean_difference_percent
+        seconds against_seconds seconds_to_best against_seconds_to_best""",
+}
 WARD = read_instance("ward")
 
 
@@ -25,6 +41,15 @@ def campaign(outcomes, name="ward", **facts):
     instance = BenchInstance(name, name, "0", WARD, record, (record.thesis_penalty, None))
     runs = {Job(instance, Settings(name, i, 1.0, 1)): run for i, run in enumerate(outcomes)}
     return [instance], [name], runs
+
+
+def test_the_published_columns_keep_their_names_and_order(tmp_path):
+    """These are also the keys of the JSON and of a Benchmark's lists."""
+    results = tabulate(*campaign([Outcome("feasible", 4)]))
+    results.head_to_head.append(HeadToHead("a", "b", "all", *[0] * 9))
+    markup.write_tables(results, tmp_path)
+    for name, columns in COLUMNS.items():
+        assert (tmp_path / name).read_text().splitlines()[0] == ",".join(columns.split())
 
 
 def test_figures_of_real_valued_penalties():
@@ -92,6 +117,7 @@ def test_no_terminal_breaks_a_figure(width):
     assert set(re.findall(r"\d[\d./]*", as_text(results))) <= set(re.findall(r"\d[\d./]*", text))
 
 
+@pytest.mark.slow
 def test_a_name_is_not_read_as_mathematics_in_the_plot(tmp_path):
     runs = [Outcome("feasible", 4), failure("lost")]
     files = [tmp_path / f"gap.{format}" for format in ("png", "pdf", "svg")]

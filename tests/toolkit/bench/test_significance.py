@@ -116,6 +116,7 @@ def test_the_best_and_its_ties_are_bold():
     assert markup.as_latex(results).count(r"\textbf") == 1 + 2 + 2  # best, means, medians
 
 
+@pytest.mark.slow
 def test_plots_count_bad_runs_as_never_arriving(tmp_path):
     instances, solvers, runs = campaign({"a": [[10], [0]], r"_$\b{$": [[15], [BAD]]})
     results = tabulate(instances, solvers, runs)
@@ -126,6 +127,7 @@ def test_plots_count_bad_runs_as_never_arriving(tmp_path):
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs TeX")
+@pytest.mark.slow
 def test_the_latex_compiles_whatever_the_names(tmp_path):
     names = ["[a]_&%$#{~^\\", "é«ą病棟`", "*<b>"]
     results = results_of(

@@ -10,7 +10,6 @@ from click.testing import CliRunner
 import nrp_toolkit as nrp
 from nrp_io import instance_hint
 from nrp_io.formats.parsing.source import instance_files
-from nrp_toolkit.bench.results import plot, profiles
 from nrp_toolkit.cli import main
 
 
@@ -83,9 +82,7 @@ def test_an_edited_copy_does_not_pass_for_the_published_instance(data):
     assert instance_hint("r.roster") == "N25/1.nsp:1.gen"
 
 
-def test_bench_tells_a_rosters_instance_by_the_name_in_it(data, monkeypatch):
-    monkeypatch.setattr(plot, "write_plot", lambda *_: None)
-    monkeypatch.setattr(profiles, "write_profiles", lambda *_: [])
+def test_bench_tells_a_rosters_instance_by_the_name_in_it(data):
     save_roster("N25/1:1", "theirs/r.roster")
-    result = run("bench", "N25/1:1", "--rosters", "theirs", "-o", "table")
+    result = run("bench", "N25/1:1", "--rosters", "theirs", "-o", "table", "--no-plots")
     assert len(list(Path("table/runs").glob("N25_1_1-*/*.json"))) == 1, result.output

@@ -12,7 +12,6 @@ import nrp_toolkit as nrp
 from nrp_io.hourly import problem
 from nrp_solvers import hourly
 from nrp_toolkit.bench.instances import load_instances
-from nrp_toolkit.bench.results import plot
 from nrp_toolkit.bench.results.head_to_head import Means, head_to_head
 from nrp_toolkit.cli import main
 
@@ -185,9 +184,9 @@ def test_head_to_head_by_curve():
     ]
 
 
-def test_bench_compares_the_two_solvers_and_resumes(monkeypatch):
-    monkeypatch.setattr(plot, "write_plot", lambda *_: None)
+def test_bench_compares_the_two_solvers_and_resumes():
     line = "bench desk.json tour-D5-CS5 --solver sofa --solver chair --time-limit 0.3 -o out"
+    line += " --no-plots"
     first = json.loads(run(line + " --json").stdout)
     assert [row["thesis"] for row in first["rows"]] == [None, None, 3314.94, 3314.94]
     assert first["head_to_head"][-1]["instances"] == 2

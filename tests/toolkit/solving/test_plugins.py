@@ -12,9 +12,10 @@ from bench_helpers import HERE, bench, register, roster, set_up
 from click.testing import CliRunner
 
 import nrp_toolkit as nrp
-from nrp_toolkit import solving
 from nrp_toolkit.cli import main
-from nrp_toolkit.solving import plugins
+from nrp_toolkit.kinds import kind_of
+from nrp_toolkit.solving import plugins, registry
+from nrp_toolkit.solving.plugins.entry_points import GROUP
 
 EXAMPLES = HERE.parents[1] / "examples"
 
@@ -25,6 +26,7 @@ def small(tmp_path, monkeypatch):
     return nrp.read_instance("small.txt")
 
 
+@pytest.mark.slow
 def test_a_registered_example_solves_and_reports_progress(small, monkeypatch):
     register(Path("site"), {"annealing": "annealing:solve"})
     monkeypatch.syspath_prepend(EXAMPLES)
@@ -34,6 +36,7 @@ def test_a_registered_example_solves_and_reports_progress(small, monkeypatch):
     assert run["penalty"] == nrp.validate(small, nrp.read_roster(run["roster"], small)).penalty
 
 
+@pytest.mark.slow
 def test_nrp_solve_rescores_a_plugin_and_keeps_its_chatter_off_stdout(small):
     line = [sys.executable, "-m", "nrp_toolkit", "solve", "small.txt", "--solver", "idle", "--json"]
     found = json.loads(subprocess.run(line, capture_output=True, check=True).stdout)
@@ -42,11 +45,18 @@ def test_nrp_solve_rescores_a_plugin_and_keeps_its_chatter_off_stdout(small):
 
 def test_a_broken_plugin_harms_only_itself(small):
     Path("site/bad-1.dist-info").mkdir()
-    Path("site/bad-1.dist-info/entry_points.txt").write_text(f"[{plugins.GROUP}]\nnonsense\n")
-    assert solving.solver_names().count("chair") == 1
+    Path("site/bad-1.dist-info/entry_points.txt").write_text(f"[{GROUP}]\nnonsense\n")
+    assert registry.solver_names().count("chair") == 1
     with pytest.raises(nrp.NrpError, match="broken cannot be loaded"):
         nrp.solve(small, solver="broken")
     assert nrp.solve(small, solver="idle").penalty == 202
+
+
+def test_a_built_in_solver_is_found_without_a_search_of_the_packages(small, monkeypatch):
+    monkeypatch.setattr("importlib.metadata.distributions", lambda: pytest.fail("it searched"))
+    assert registry.find_solver("Chair", kind_of(small)).built_in
+    line = ["solve", "missing.txt", "--solver", "Chair"]
+    assert "no such file" in CliRunner().invoke(main, line).stderr
 
 
 def test_an_option_that_a_plugin_lacks_is_refused(small):
@@ -60,19 +70,18 @@ def test_a_plugin_must_keep_preassigned_shifts(small):
         nrp.solve(dataclasses.replace(small, employees=(first,)), solver="idle")
 
 
-def test_ctrl_c_keeps_the_best_reported_roster(small, monkeypatch):
+def test_ctrl_c_keeps_the_best_reported_roster(small):
     def interrupted(instance, report, **_):
         report(roster(instance))
         report(roster(instance, ("X",)))
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(plugins, "load", lambda _: interrupted)
-    result = nrp.solve(small, solver="idle")
+    result = nrp.solve(small, solver=interrupted)
     assert (result.penalty, result.feasible, result.interrupted) == (202, True, True)
 
 
 @pytest.mark.parametrize("answer", [KeyboardInterrupt, SystemExit, RuntimeError])
-def test_sigterm_keeps_the_best_however_the_plugin_answers(small, monkeypatch, answer):
+def test_sigterm_keeps_the_best_however_the_plugin_answers(small, answer):
     def terminated(instance, report, **_):
         report(roster(instance))
         try:
@@ -80,8 +89,7 @@ def test_sigterm_keeps_the_best_however_the_plugin_answers(small, monkeypatch, a
         except KeyboardInterrupt:
             raise answer from None
 
-    monkeypatch.setattr(plugins, "load", lambda _: terminated)
-    result = nrp.solve(small, solver="idle")
+    result = nrp.solve(small, solver=terminated)
     assert (result.penalty, result.interrupted) == (202, True)
 
 
@@ -92,7 +100,7 @@ def test_a_crash_shows_the_plugins_traceback(small, code):
     with pytest.raises(plugins.PluginError) as caught:
         nrp.solve(small, solver="crash")
     assert 'crashing.py", line 2' in caught.value.traceback
-    assert "plugins.py" not in caught.value.traceback
+    assert "nrp_toolkit" not in caught.value.traceback
     shown = CliRunner().invoke(main, ["solve", "small.txt", "--solver", "crash"])
     sys.modules.pop("crashing", None)
     assert shown.exit_code == 2 and caught.value.traceback in shown.stderr

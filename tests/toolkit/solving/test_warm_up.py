@@ -7,7 +7,8 @@ import sys
 import pytest
 
 import nrp_toolkit as nrp
-from nrp_toolkit.solving.warm_up import names_evaluator
+from nrp_toolkit.evaluation import evaluator
+from nrp_toolkit.solving.warm_up import warm_up
 
 SCRIPT = """
 import sys, nrp_toolkit as nrp
@@ -38,21 +39,36 @@ class Search:
         return direct(instance)
 
 
+def importing(instance, **_):
+    from nrp_toolkit import Evaluator
+
+    return Evaluator(instance)
+
+
+@pytest.fixture
+def loads_evaluator(monkeypatch):
+    loads = []
+    monkeypatch.setattr(evaluator, "load_kernels", loads.append)
+    return lambda solver: warm_up(solver, None, print) or bool(loads)
+
+
 def enclosing(inner):
     return lambda instance, **_: inner(instance)
 
 
 @pytest.mark.parametrize(
-    "solver", [direct, functools.partial(direct), Search(), Search().__call__, enclosing(direct)]
+    "solver",
+    [direct, importing, functools.partial(direct), Search(), Search().__call__, enclosing(direct)],
 )
-def test_the_evaluator_is_found_behind_other_code(solver):
-    assert names_evaluator(solver)
+def test_the_evaluator_is_found_behind_other_code(solver, loads_evaluator):
+    assert loads_evaluator(solver)
 
 
-def test_other_parts_of_the_toolkit_do_not_count():
-    assert not names_evaluator(lambda instance, **_: nrp.solve(instance).roster)
+def test_other_parts_of_the_toolkit_do_not_count(loads_evaluator):
+    assert not loads_evaluator(lambda instance, **_: nrp.solve(instance).roster)
 
 
 @pytest.mark.needs_jit
+@pytest.mark.slow
 def test_kernels_are_loaded_before_the_solver_is_called():
     subprocess.run([sys.executable, "-c", SCRIPT], check=True)
