@@ -3,13 +3,13 @@
 from collections import defaultdict
 from typing import NamedTuple
 
-from nrp_datasets.catalogue import edition_named
+from nrp_datasets.catalogue import edition_named, in_mode, record_of
 from nrp_datasets.catalogue.listings import listing_of, why_unlisted
 from nrp_io.atomic import write_bytes
 from nrp_io.formats.parsing.source import StrPath
+from nrp_io.mode import Mode
 from nrp_io.roster import Roster
 from nrp_io.rules import Number, RuleClass
-from nrp_toolkit.comparison import record_for
 from nrp_toolkit.report.chart import history_chart
 from nrp_toolkit.report.grid import Grid
 from nrp_toolkit.report.page import Fact, listing_fact, record_facts, render, run_facts, score_facts
@@ -37,13 +37,14 @@ class BrokenRule(NamedTuple):
 
 
 def roster_page(
-    roster: Roster, result: BaseResult[Roster, Report] | None = None, mode: str | None = None
+    roster: Roster, result: BaseResult[Roster, Report] | None = None, mode: Mode = Mode.STATIC
 ) -> str:
     """Return the page of a roster, with the history of the run that found it, if any."""
     instance = roster.instance
     report = validate(instance, roster)
-    mode, bound = (result.mode, result.lower_bound) if result else (mode, None)
-    record = record_for(instance, mode, bound)
+    if record := record_of(instance):
+        record = in_mode(record, result.mode if result else mode)
+        record = record.given_bound(result.lower_bound if result else None)
     facts = score_facts(report, roster.claimed_penalty, "roster", any_hard=has_hard_rules(instance))
     if listing := listing_of(instance):
         facts.append(listing_fact(listing))
@@ -79,7 +80,7 @@ def roster_page(
     )
 
 
-def write_page(roster: Roster, path: StrPath, mode: str | None) -> None:
+def write_page(roster: Roster, path: StrPath, mode: Mode) -> None:
     """Write a roster's page, which shows the best-known value of the given mode."""
     write_bytes(path, roster_page(roster, mode=mode).encode(errors="replace"))
 

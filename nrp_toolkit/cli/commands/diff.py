@@ -1,5 +1,6 @@
 """``nrp diff``: how two rosters differ, and what that does to the penalty."""
 
+from collections import Counter
 from collections.abc import Mapping
 
 import click
@@ -52,11 +53,8 @@ def diff(name: str, first: str, second: str, as_json: bool) -> None:
     )
 
 
-def _hard_counts(report: AnyReport) -> dict[str, Number | float]:
-    counts: dict[str, Number | float] = {}
-    for violation in report.hard_violations:
-        counts[violation.rule] = counts.get(violation.rule, 0) + 1
-    return counts
+def _hard_counts(report: AnyReport) -> Counter[str]:
+    return Counter(violation.rule for violation in report.hard_violations)
 
 
 def _changes(
