@@ -35,6 +35,7 @@ def test_records_are_distinct_and_consistent():
         assert bool(record.source) == (record.best_known is not None)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::nrp_io.errors.NrpWarning")
 def test_fingerprints_are_current(data, sweep):
     # One instance of each INRC-II set stands for the rest, which are slow to read.

@@ -1,6 +1,7 @@
 import pytest
 
 from nrp_datasets import Verdict, compare, record_named
+from nrp_datasets.comparison import gap_percent
 
 
 @pytest.mark.parametrize(
@@ -21,6 +22,18 @@ def test_verdict(name, penalty, verdict, gap, words):
     comparison = compare(record_named(name), penalty, feasible=True)
     assert (comparison.verdict, comparison.gap) == (verdict, gap)
     assert words in comparison.sentence
+
+
+@pytest.mark.parametrize(
+    ("penalty", "best_known", "percent"), [(7, 5, 40), (4, 5, -20), (0, 0, 0), (3, 0, None)]
+)
+def test_gap_in_percent(penalty, best_known, percent):
+    assert gap_percent(penalty, best_known) == percent
+
+
+def test_a_comparison_has_no_percentage_of_zero():
+    found = compare(record_named("Azaiez"), 0, feasible=True)
+    assert (found.verdict, found.gap, found.gap_percent) == (Verdict.MATCHES, 0, None)
 
 
 def test_infeasible_roster_is_not_compared():

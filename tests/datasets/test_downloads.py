@@ -180,6 +180,7 @@ def test_later_address_stands_in(mirror, tmp_path):
     assert (tmp_path / "file").read_bytes() == CONTENT
 
 
+@pytest.mark.slow
 def test_first_use_downloads_once_even_from_two_processes(data, mirror):
     record = record_named("GPost")
     content = (data / record.path).read_bytes()

@@ -13,9 +13,8 @@ import nrp_toolkit as nrp
 from nrp_datasets import locate_instance, record_named, record_of, suite_named
 from nrp_datasets.catalogue import in_mode
 from nrp_io.formats.parsing.source import split_paths
-from nrp_toolkit.bench.campaign import _with_bounds
-from nrp_toolkit.bench.instances import load_instances
-from nrp_toolkit.bench.runs import Job, Outcome, Settings
+from nrp_toolkit.bench.campaign import run_campaign
+from nrp_toolkit.bench.runs import Settings
 from nrp_toolkit.cli import main
 
 NAME = "n030w4_1_6-2-9-1"  # listed at 1670 static and 1755 multi-stage
@@ -146,14 +145,27 @@ def test_a_result_is_compared_in_its_own_mode(solution):
 
 def test_a_bound_of_a_run_flags_a_heuristic_value(data):
     assert "not used: 1390" in " ".join(run("info", "N30/27:9").stdout.split())
-    (instance,) = load_instances(["N30/27:9"])
-    assert (instance.label, instance.best_known) == ("N30/27:9", 1525)
-    runs = {Job(instance, Settings("x")): Outcome("optimal", 1526, lower_bound=1526)}
-    record = _with_bounds([instance], runs)[instance].record
-    assert (record.best_known, record.flagged_values) == (None, (1390, 1525))
-    lines = {employee.id: [()] * 28 for employee in instance.model.employees}
-    result = as_result(nrp.Roster(instance.model, lines), lower_bound=1526)
-    assert nrp.compare(instance.model, result).flagged_values == (1390, 1525)
+    instance = nrp.read_instance("N30/27:9")
+    lines = {employee.id: [()] * 28 for employee in instance.employees}
+    roster = nrp.Roster(instance, lines)
+    assert nrp.compare(instance, roster).best_known == 1525
+    found = nrp.compare(instance, as_result(roster, lower_bound=1526))
+    assert (found.best_known, found.flagged_values) == (None, (1390, 1525))
+
+
+@pytest.mark.slow
+def test_a_bound_of_a_campaign_flags_a_heuristic_value(data, tmp_path):
+    def idle(instance, *, time_limit, seed, threads):
+        return nrp.Roster(instance, {employee.id: [()] * 28 for employee in instance.employees})
+
+    (instance,) = run_campaign(["N30/27:9"], tmp_path, solvers=[idle]).instances
+    assert instance.best_known == 1525
+    (file,) = tmp_path.glob("runs/*/*.json")
+    stored = json.loads(file.read_bytes())
+    stored["outcome"]["lower_bound"] = 1526
+    file.write_text(json.dumps(stored), encoding="utf-8")
+    (instance,) = run_campaign(["N30/27:9"], tmp_path, solvers=[idle]).instances
+    assert (instance.best_known, instance.record.flagged_values) == (None, (1390, 1525))
 
 
 def test_bench_scores_a_folder_of_weekly_solutions(solution, tmp_path):

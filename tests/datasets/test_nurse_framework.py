@@ -44,6 +44,7 @@ def test_all_are_valid_under_the_official_schema(data):
         schema.assertValid(etree.fromstring(nurse_framework.render(name)))
 
 
+@pytest.mark.slow
 def test_all_read_without_a_warning():
     for name in NAMES:
         instance = nrp.read_instance(name)
@@ -131,6 +132,7 @@ def test_sets_differ_only_in_what_they_compare():
     assert soft.days_off != design(3, 2, 1, None, 4, 2).days_off
 
 
+@pytest.mark.slow
 @settings(max_examples=60, derandomize=True, deadline=None)
 @given(
     st.tuples(st.integers(1, 6), st.integers(2, 4), st.integers(1, 6)),

@@ -24,6 +24,7 @@ def numbers(text):
     return Counter(re.findall(r"\d+(?:\.\d+)*", text))
 
 
+@pytest.mark.slow
 @settings(max_examples=100, derandomize=True, deadline=None)
 @given(st.lists(st.tuples(CELLS, CELLS, CELLS), max_size=4), st.integers(1, 90))
 def test_any_table_keeps_its_numbers_and_fits(rows, width):
@@ -40,6 +41,7 @@ def test_long_word_breaks_beside_a_number():
     assert [line.plain for line in wrap(Text("ab/-1143.5/c d"), 7)] == ["ab/", "-1143.5", "/c d"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "command", ["datasets list curtois-qu", "info ward", "info tour-D5-CS23", "validate ward a.csv"]
 )
