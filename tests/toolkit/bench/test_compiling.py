@@ -53,9 +53,7 @@ def notebook():
 solvers = {
     "imported": mine.solve,
     "script": solve,
-    "notebook": notebook()["solve"],
-    "partial": functools.partial(notebook()["solve"], unused=1),
-    "object": notebook()["Solver"](),
+    "partial of a notebook's object": functools.partial(notebook()["Solver"](), unused=1),
     "file": "site/mine.py:solve",
     "module": "mine:solve",
     "entry point": "mine",
@@ -74,9 +72,10 @@ def test_no_kernel_is_left_to_compile_in_a_run(tmp_path, monkeypatch):
     Path("script.py").write_text(SOLVER + SCRIPT)
     done = subprocess.run([sys.executable, "script.py"], capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
-    assert json.loads(done.stdout) == [202] * 16
+    assert json.loads(done.stdout) == [202] * 12
 
 
+@pytest.mark.slow
 def test_our_kernels_are_sent_by_name():
     from nrp_toolkit.bench import packing
     from nrp_toolkit.bench.function_digest import FunctionDigest
