@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from nrp_io.rules import Number
-from nrp_toolkit.result import Progress
+from nrp_toolkit.run import Progress
 
 LEFT, RIGHT, TOP, BOTTOM = 80, 880, 16, 226
 """The plot's edges, in the units of the SVG in ``base.html``."""

@@ -8,7 +8,7 @@ import jinja2
 from nrp_datasets import Record, Verdict, compare
 from nrp_datasets.catalogue.listings import Listing
 from nrp_io.rules import Number
-from nrp_toolkit.result import BaseResult, Status, among
+from nrp_toolkit.run import BaseResult, Status, among
 from nrp_toolkit.version import __version__
 from nrp_validators.base import AnyReport
 from nrp_validators.words import counted, figure

@@ -13,7 +13,7 @@ from nrp_io.rules import Number, RuleClass
 from nrp_toolkit.report.chart import history_chart
 from nrp_toolkit.report.grid import Grid
 from nrp_toolkit.report.page import Fact, listing_fact, record_facts, render, run_facts, score_facts
-from nrp_toolkit.result import BaseResult
+from nrp_toolkit.run import BaseResult
 from nrp_validators import Report, Violation, validate
 from nrp_validators.validator import has_hard_rules
 from nrp_validators.words import counted, date

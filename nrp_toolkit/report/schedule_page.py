@@ -9,7 +9,7 @@ from nrp_io.hourly.instance import TourInstance
 from nrp_io.hourly.schedule import Schedule
 from nrp_toolkit.report.chart import history_chart, ticks
 from nrp_toolkit.report.page import Fact, render, run_facts, score_facts
-from nrp_toolkit.result import BaseResult
+from nrp_toolkit.run import BaseResult
 from nrp_validators.hourly import TourReport, TourViolation, validate_schedule
 from nrp_validators.words import counted
 
