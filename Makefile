@@ -9,7 +9,7 @@ KERNEL_TESTS = tests/solvers tests/toolkit/evaluation --ignore tests/solvers/cps
 COMPILE = xargs -P 2 -I {} $(BIN)/python -c 'import nrp_solvers.{} as s; s.warm_up()'
 SOLVERS = printf '%s\n' chair_bp.control chair.control hourly.sofa hourly.chair
 
-.PHONY: demo test test-published test-no-jit test-bounds test-wheel test-floors lint docs
+.PHONY: demo test test-quick coverage test-published test-no-jit test-bounds test-wheel test-floors lint docs
 
 demo: $(VENV)/installed
 	$(BIN)/nrp solve ward --time-limit 10
@@ -17,6 +17,17 @@ demo: $(VENV)/installed
 test: $(VENV)/installed-test
 	$(SOLVERS) | $(COMPILE)
 	$(PYTEST) -m 'not exhaustive'
+
+# The tests that take under a second each, without those on third-party data.
+test-quick: $(VENV)/installed-test
+	env -u CI -u NRP_DATA $(PYTEST) --quiet -r fE -m 'not exhaustive and not slow'
+
+# Kernels are measured in the uncompiled run. The report is in htmlcov/.
+coverage: $(VENV)/installed-test
+	$(SOLVERS) | $(COMPILE)
+	$(PYTEST) -m 'not exhaustive' --cov --cov-report=
+	NUMBA_DISABLE_JIT=1 $(PYTEST) $(KERNEL_TESTS) -m 'not needs_jit' \
+		--cov --cov-append --cov-report=term:skip-covered --cov-report=html
 
 # The sweeps over all published files, of which `test` takes a sample.
 test-published: $(VENV)/installed-test
@@ -52,6 +63,7 @@ docs: $(VENV)/installed-docs
 $(VENV)/installed: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable .
+	$(BIN)/python -m compileall -q nrp_io nrp_toolkit datasets solvers validators
 	touch $@
 
 $(VENV)/installed-%: $(VENV)/installed

@@ -1,14 +1,16 @@
 """Each solver's parameters are documented, and refuse what the solver cannot run with."""
 
 import re
-from dataclasses import fields
+from dataclasses import fields, is_dataclass, replace
 
 import pytest
 
 from nrp_io.errors import InputError
 from nrp_solvers.chair.params import ChairParams
+from nrp_solvers.chair_bp.params import ChairBpParams
 from nrp_solvers.cpsat.params import CpSatParams
 from nrp_solvers.hourly.params import HourlyChairParams, SofaParams
+from nrp_toolkit.inrc2.params import MultiStageParams
 
 
 @pytest.mark.parametrize("params", [ChairParams, CpSatParams, HourlyChairParams, SofaParams])
@@ -20,6 +22,17 @@ def test_every_number_is_documented_and_checked(params):
             for wrong in (-1, float("nan"), "1"):
                 with pytest.raises(InputError, match=rf"{params.__name__}\.{field.name} must be"):
                     params(**{field.name: wrong})
+
+
+@pytest.mark.parametrize("params", [ChairBpParams(), MultiStageParams()])
+def test_the_numbers_of_every_group_are_checked(params):
+    groups = [params, *(value for value in vars(params).values() if is_dataclass(value))]
+    for group in groups:
+        for name, value in vars(group).items():
+            if isinstance(value, int | float) and not isinstance(value, bool):
+                for wrong in (-1, float("nan"), "1"):
+                    with pytest.raises(InputError, match=rf"\.{name} must be"):
+                        replace(group, **{name: wrong})
 
 
 @pytest.mark.parametrize(

@@ -30,7 +30,7 @@ def marking(tally: Tally) -> Marking | None:
     amounts = np.zeros((len(layers) - 1, cost.shape[1] + 1), np.int64)
     is_marked = np.zeros(len(cost), np.bool_)
     for day in reversed(range(len(amounts))):
-        # Whatever working on from a node would count is counted on the way to it.
+        # Move to each arc what would be counted later if every later day were worked.
         nodes = slice(layers[day], layers[day + 1])
         added = cost[nodes] + ahead[successor[nodes]]
         ahead[nodes] = added[:, -1]

@@ -1,4 +1,4 @@
-"""An employee's cheapest tour under any prices, with a proof, by chair-bp's pricing.
+"""An employee's cheapest tour under any prices, with a proof.
 
 A graph holds the tours up to a cost cap. Its best tour is the best of all if no dropped tour could
 beat it even at each day's lowest price. Otherwise a graph with a higher cap is tried.

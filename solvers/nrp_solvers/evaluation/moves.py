@@ -4,9 +4,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nrp_io.problem import HARD, Costs, Indices, Tours
-from nrp_solvers.kernels.jit import Reals, kernel, kernel_inline, kernel_part
+from nrp_solvers.kernels.jit import Reals, kernel, kernel_inline
 from nrp_solvers.kernels.lines import LineRules, Walk, block_cost, change_cost, trace
-from nrp_solvers.kernels.rows import Rows, Supply, add_tour, new_supply
+from nrp_solvers.kernels.rows import Rows, Supply, add_tour, new_supply, recount, recount_cell
 from nrp_solvers.kernels.struct import SharedStruct
 
 Change = tuple[int, int]
@@ -65,30 +65,6 @@ def _walk(state: State, employee: int) -> Walk:
 
 
 @kernel_inline
-def _count(state: State, employee: int, day: int, value: int, step: int) -> int:
-    """Count a cell in or out of its rows, and return what that adds to their cost."""
-    rows, counts, change = state.rows, state.supply.counts, 0
-    cell = (employee * rows.num_days + day) * rows.num_values + value
-    for entry in range(rows.cell_starts[cell], rows.cell_starts[cell + 1]):
-        row = rows.cell_rows[entry]
-        before = rows.table_starts[row] + counts[row]
-        change += rows.tables[before + step] - rows.tables[before]
-        counts[row] += step
-    return change
-
-
-@kernel_part
-def _recount(state: State, employee: int, old: Tours, new: Tours, begin: int, end: int) -> int:
-    """Have the rows count `new` for `old` on days `begin` to `end` - 1."""
-    change = 0
-    for day in range(begin, end):
-        if old[day] != new[day]:
-            change += _count(state, employee, day, old[day], -1)
-            change += _count(state, employee, day, new[day], 1)
-    return change
-
-
-@kernel_inline
 def _settle(state: State, change: int, apply: bool) -> Change:
     # A difference of costs cannot be split at HARD, as its soft part may be negative.
     before = state.total[0]
@@ -125,18 +101,17 @@ def load(state: State, rosters: NDArray[np.int32], costs: Costs) -> None:
 @kernel
 def move_cell(state: State, employee: int, day: int, value: int, apply: bool) -> Change:
     """Price another value in one cell, and make the move if `apply`."""
-    walk = _walk(state, employee)
+    walk, rows, counts = _walk(state, employee), state.rows, state.supply.counts
     old = walk.tour[day]
     if old == value:
         return 0, 0
     change = change_cost(state.rules, employee, walk, day, value, day, value, np.inf)
-    change += _count(state, employee, day, old, -1) + _count(state, employee, day, value, 1)
+    change += recount_cell(rows, counts, employee, day, old, value)
     if apply:
         walk.tour[day] = value
         trace(state.rules, employee, walk)
     else:
-        _count(state, employee, day, value, -1)
-        _count(state, employee, day, old, 1)
+        recount_cell(rows, counts, employee, day, value, old)
     return _settle(state, change, apply)
 
 
@@ -144,22 +119,23 @@ def move_cell(state: State, employee: int, day: int, value: int, apply: bool) ->
 def move_swap(state: State, first: int, second: int, day: int, length: int, apply: bool) -> Change:
     """Price an exchange of `length` days between two employees, and make it if `apply`."""
     one, other, end = _walk(state, first), _walk(state, second), day + length
+    rows, counts = state.rows, state.supply.counts
     while day < end and one.tour[day] == other.tour[day]:
         day += 1
     if day == end:
         return 0, 0
     change = block_cost(state.rules, first, one, other.tour, day, end, np.inf)
     change += block_cost(state.rules, second, other, one.tour, day, end, np.inf)
-    change += _recount(state, first, one.tour, other.tour, day, end)
-    change += _recount(state, second, other.tour, one.tour, day, end)
+    change += recount(rows, counts, first, one.tour, other.tour, day, end)
+    change += recount(rows, counts, second, other.tour, one.tour, day, end)
     if apply:
         for each in range(day, end):
             one.tour[each], other.tour[each] = other.tour[each], one.tour[each]
         trace(state.rules, first, one)
         trace(state.rules, second, other)
     else:
-        _recount(state, second, one.tour, other.tour, day, end)
-        _recount(state, first, other.tour, one.tour, day, end)
+        recount(rows, counts, second, one.tour, other.tour, day, end)
+        recount(rows, counts, first, other.tour, one.tour, day, end)
     return _settle(state, change, apply)
 
 
@@ -167,17 +143,17 @@ def move_swap(state: State, first: int, second: int, day: int, length: int, appl
 def move_tour(state: State, employee: int, tour: Tours, apply: bool) -> Change:
     """Price another tour for an employee, and make the move if `apply`."""
     walk, block = _walk(state, employee), state.block
-    begin, end = 0, len(block)
+    rows, counts, begin, end = state.rows, state.supply.counts, 0, len(block)
     for day in range(end):
         block[day] = tour[day]
     change = block_cost(state.rules, employee, walk, block, begin, end, np.inf)
-    change += _recount(state, employee, walk.tour, block, begin, end)
+    change += recount(rows, counts, employee, walk.tour, block, begin, end)
     if apply:
         for day in range(end):
             walk.tour[day] = block[day]
         trace(state.rules, employee, walk)
     else:
-        _recount(state, employee, block, walk.tour, begin, end)
+        recount(rows, counts, employee, block, walk.tour, begin, end)
     return _settle(state, change, apply)
 
 

@@ -6,7 +6,7 @@ from itertools import accumulate
 import numpy as np
 
 from nrp_io.problem import Conflict, Costs, CoverRow, Indices, Problem, Tours
-from nrp_solvers.kernels.jit import Reals, kernel, kernel_inline
+from nrp_solvers.kernels.jit import Reals, kernel, kernel_inline, kernel_part
 from nrp_solvers.kernels.struct import Struct
 
 
@@ -139,6 +139,32 @@ def remove_tour(rows: Rows, supply: Supply, employee: int, tour: Tours) -> tuple
             change += rows.tables[before + 1] - rows.tables[before]
             working += row_price(rows, supply, row)
     return change, working
+
+
+@kernel_inline
+def recount_cell(rows: Rows, counts: Indices, employee: int, day: int, old: int, new: int) -> int:
+    """Have the rows count a new value of one cell for its old one; return the change of cost."""
+    change = 0
+    for value, step in ((old, -1), (new, 1)):
+        cell = (employee * rows.num_days + day) * rows.num_values + value
+        for entry in range(rows.cell_starts[cell], rows.cell_starts[cell + 1]):
+            row = rows.cell_rows[entry]
+            before = rows.table_starts[row] + counts[row]
+            change += rows.tables[before + step] - rows.tables[before]
+            counts[row] += step
+    return change
+
+
+@kernel_part
+def recount(
+    rows: Rows, counts: Indices, employee: int, old: Tours, new: Tours, begin: int, end: int
+) -> int:
+    """Do so for the days from `begin` to `end` - 1 of two tours."""
+    change = 0
+    for day in range(begin, end):
+        if old[day] != new[day]:
+            change += recount_cell(rows, counts, employee, day, old[day], new[day])
+    return change
 
 
 @kernel

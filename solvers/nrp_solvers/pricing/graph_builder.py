@@ -17,7 +17,7 @@ Part = Automaton | Counter
 Kind = TypeVar("Kind", Automaton, Counter)
 
 
-class Line(NamedTuple):
+class Product(NamedTuple):
     """The graph of a set of rules, if it has a path, and the rules that were left out of it."""
 
     graph: Graph | None
@@ -60,19 +60,19 @@ class GraphBuilder:
         self._max_partial_nodes = min(self._max_nodes, params.partial_budget // width)
         self._has_overflowed = False
         self._minimal: dict[Part, Graph] = {}
-        self._joined: tuple[object, Line] | None = None
+        self._joined: tuple[object, Product] | None = None
 
     def build(self, cost_cap: int) -> PricingProblem:
         """Return graphs that hold each tour within `cost_cap` of its employee's cheapest."""
         problem = self._problem
-        # Lines with the same automata come together, so that one large product is held at a time.
+        # Keys with the same automata come together, so that one large product is held at a time.
         rank = {automata: index for index, automata in enumerate(problem.automata)}
         keys = sorted(dict.fromkeys(self._keys), key=lambda key: rank[key[0]])
         left_out, margins = {}, [HARD]
 
         def each_graph() -> Iterator[Graph]:
             for key in keys:
-                graph, left_out[key], limit = self._line(*key, cost_cap)
+                graph, left_out[key], limit = self._graph(*key, cost_cap)
                 margins.append(limit + 1 - graph.base)
                 yield graph
 
@@ -89,7 +89,7 @@ class GraphBuilder:
         ceiling = min(HARD, floor + min(margins))
         return PricingProblem(packed, pack_lines(side), side, ceiling, cost_cap)
 
-    def _line(
+    def _graph(
         self,
         automata: tuple[Automaton, ...],
         counters: tuple[Counter, ...],
@@ -113,46 +113,46 @@ class GraphBuilder:
                 return graph, left_out, limit
             limit = 4 * (limit + 1) - 3 * least if graph is None else graph.base + cost_cap
 
-    def _join(self, automata: tuple[Automaton, ...], limit: int) -> Line:
+    def _join(self, automata: tuple[Automaton, ...], limit: int) -> Product:
         if self._joined is None or self._joined[0] != (automata, limit):
             free = graphs.chain(np.zeros(self._usable.shape[1:], np.int64))
             parts = sorted(automata, key=lambda part: self._graph_of(part).num_nodes)
-            line = self._multiply(Line(free, ()), parts, self._max_automata_nodes, limit)
-            self._joined = (automata, limit), line
+            product = self._multiply(Product(free, ()), parts, self._max_automata_nodes, limit)
+            self._joined = (automata, limit), product
         return self._joined[1]
 
     def _with_counters(
-        self, line: Line, counters: tuple[Counter, ...], values: bytes, limit: int
-    ) -> Line:
-        graph, left_out = line
+        self, product: Product, counters: tuple[Counter, ...], values: bytes, limit: int
+    ) -> Product:
+        graph, left_out = product
         if graph is None or graph.num_nodes > self._max_nodes // 2:
-            return Line(graph, (*left_out, *counters))
+            return Product(graph, (*left_out, *counters))
         usable = np.frombuffer(values, np.bool_)
         if not usable.all():
             limited = graphs.chain(np.zeros(self._usable.shape[1:], np.int64), usable)
             graph = graphs.product(graph, limited, self._max_nodes, limit)
-        # Minimums first: a beam can always keep a maximum, but may find out too late of those.
+        # Minimums go in first: a beam can always keep a maximum, but sees a missed minimum late.
         parts = sorted(counters, key=lambda c: (c.table[0] == c.table.min(), len(c.table)))
         first = [c for c in parts[:1] if c.table[0] > c.table.min()]
-        line = self._multiply(Line(graph, left_out), first, self._max_nodes, limit)
+        product = self._multiply(Product(graph, left_out), first, self._max_nodes, limit)
         rest = parts[len(first) :]
         if not self._has_overflowed:
-            whole = self._multiply(line, rest, self._max_nodes, limit, max_overflows=1)
-            if len(whole.left_out) == len(line.left_out):
+            whole = self._multiply(product, rest, self._max_nodes, limit, max_overflows=1)
+            if len(whole.left_out) == len(product.left_out):
                 return whole
             self._has_overflowed = True
-        # A large graph is worth its time only if it spares the beam.
-        return self._multiply(line, rest, self._max_partial_nodes, limit)
+        # Some counter stays outside, so the beam is needed anyway, and a small graph is faster.
+        return self._multiply(product, rest, self._max_partial_nodes, limit)
 
     def _multiply(
         self,
-        line: Line,
+        product: Product,
         parts: Sequence[Part],
         max_nodes: int,
         limit: int,
         max_overflows: int | None = None,
-    ) -> Line:
-        graph, left_out = line
+    ) -> Product:
+        graph, left_out = product
         overflows_left = max_overflows or self._max_overflows
         for part in parts:
             if self._should_stop():
@@ -170,7 +170,7 @@ class GraphBuilder:
                 graph = graphs.product(graph, self._graph_of(part), max_nodes, limit)
             except graphs.TooManyNodesError:
                 left_out, overflows_left = (*left_out, part), overflows_left - 1
-        return Line(graph, left_out)
+        return Product(graph, left_out)
 
     def _graph_of(self, part: Part) -> Graph:
         if part not in self._minimal:

@@ -13,42 +13,47 @@ from nrp_solvers.chair_bp.relaxation.simplex import (
     simplex,
 )
 
-NUM_ROWS, NUM_COLUMNS = 7, 24
 
-
-def random_program(generator):
+def random_program(generator, num_rows, num_columns):
     """Whole numbers and repeated entries, so that ties and degenerate pivots abound."""
-    entries = [[row] for row in range(NUM_ROWS)]
-    entries += [generator.integers(0, NUM_ROWS, 4).tolist() for _ in range(NUM_ROWS, NUM_COLUMNS)]
-    signs = np.where(np.arange(NUM_COLUMNS) < NUM_ROWS, -1.0, 1.0)
-    matrix = np.array([np.bincount(each, minlength=NUM_ROWS) for each in entries]).T * signs
+    entries = [[row] for row in range(num_rows)]
+    entries += [generator.integers(0, num_rows, 4).tolist() for _ in range(num_rows, num_columns)]
+    signs = np.where(np.arange(num_columns) < num_rows, -1.0, 1.0)
+    matrix = np.array([np.bincount(each, minlength=num_rows) for each in entries]).T * signs
     columns = new_columns(
         np.cumsum([0, *map(len, entries)]),
         np.concatenate(entries).astype(np.uint32),
         signs,
-        generator.integers(-3, 6, NUM_COLUMNS).astype(float),
-        *np.zeros((3, NUM_COLUMNS)),
-        np.where(signs < 0, np.arange(NUM_COLUMNS), -1),
+        generator.integers(-3, 6, num_columns).astype(float),
+        *np.zeros((3, num_columns)),
+        np.where(signs < 0, np.arange(num_columns), -1),
     )
     return matrix, columns
 
 
 @pytest.mark.parametrize("flip", [False, True])
-def test_each_answer_is_an_optimum_or_a_proof_of_the_limit(flip):
+@pytest.mark.parametrize(
+    ("num_rows", "num_columns", "num_seeds"),
+    [(7, 24, 25), pytest.param(300, 1200, 2, marks=[pytest.mark.needs_jit, pytest.mark.slow])],
+)
+def test_each_answer_is_an_optimum_or_a_proof_of_the_limit(flip, num_rows, num_columns, num_seeds):
     statuses = set()
-    for seed in range(25):
+    for seed in range(num_seeds):
         generator = np.random.default_rng(seed)
-        (matrix, columns), basis = random_program(generator), new_basis(NUM_ROWS)
+        matrix, columns = random_program(generator, num_rows, num_columns)
+        basis = new_basis(num_rows)
         for step in range(6):
-            columns.lower[:NUM_ROWS] = generator.integers(0, 4, NUM_ROWS)
-            columns.upper[:NUM_ROWS] = columns.lower[:NUM_ROWS] + generator.integers(0, 3, NUM_ROWS)
-            columns.upper[NUM_ROWS:] = generator.random(NUM_COLUMNS - NUM_ROWS) < 0.8
+            columns.lower[:num_rows] = generator.integers(0, 4, num_rows)
+            columns.upper[:num_rows] = columns.lower[:num_rows] + generator.integers(0, 3, num_rows)
+            columns.upper[num_rows:] = generator.random(num_columns - num_rows) < 0.8
+            if num_rows > 10:  # or one of so many rows could nearly never be met
+                columns.upper[:num_rows] += 3
             if step == 3:
                 basis.age[0] = MAX_AGE
-            limit = float(generator.integers(5, 40))
+            limit = float(generator.integers(5, 40) if num_rows < 10 else (1e6, -1e6)[step == 4])
             bounds = np.column_stack([columns.lower, columns.upper])
-            slow = linprog(columns.costs, A_eq=matrix, b_eq=np.zeros(NUM_ROWS), bounds=bounds)
-            status = simplex(basis, columns, 1000, limit, flip)
+            slow = linprog(columns.costs, A_eq=matrix, b_eq=np.zeros(num_rows), bounds=bounds)
+            status = simplex(basis, columns, 100_000, limit, flip)
             statuses.add((status, slow.success))
             reduced = columns.costs - basis.last_duals @ matrix
             proved = (reduced[:, None] * bounds).min(axis=1).sum()
@@ -57,5 +62,6 @@ def test_each_answer_is_an_optimum_or_a_proof_of_the_limit(flip):
                 assert columns.levels == pytest.approx(columns.levels.clip(*bounds.T), abs=1e-6)
                 assert (columns.costs @ columns.levels, proved) == pytest.approx((slow.fun,) * 2)
             else:
-                assert proved >= limit - 1e-6
-    assert statuses == {(OPTIMAL, True), (CUT_OFF, True), (CUT_OFF, False)}
+                assert proved >= limit - max(1e-6, 1e-9 * limit)
+    assert statuses >= {(OPTIMAL, True), (CUT_OFF, True)}
+    assert num_rows > 10 or (CUT_OFF, False) in statuses

@@ -47,7 +47,8 @@ class BranchAndPrice:
         if self._shared.is_long and self._tree is None:
             share = params.long_share if search.cost < HARD else params.far_share
         elif is_early and (search.bound or self._shared.duals is None):
-            share = params.root_share  # but where the root's bound is 0, the optimum mostly is too
+            # A root bound of 0 usually means an optimum of 0, which needs no proof.
+            share = params.root_share
         elif self._tree and search.cost - search.bound <= params.near * self._shared.scale.unit:
             (least, most), waited = params.near_share, self._work - self._last_gain[1]
             share = least + (most - least) * min(waited / params.patient_work, 1)

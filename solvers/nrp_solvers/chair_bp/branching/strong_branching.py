@@ -50,7 +50,7 @@ class Brancher:
         """Return the children of the best variables. Those that are little tried are probed."""
         params, pseudo_costs = self._params, self._pseudo_costs
         gains = pseudo_costs.gains(variables, levels[variables])
-        # Variables of equal level mostly part the same tours.
+        # Variables of equal level usually split the same tours, so only one of them is kept.
         order = np.argsort(-score(gains), kind="stable")
         order = order[np.sort(np.unique(levels[variables[order]].round(7), return_index=True)[1])]
         order = order[: params.num_candidates if len(node.decisions) <= params.probe_depth else 2]

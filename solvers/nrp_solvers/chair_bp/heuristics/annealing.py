@@ -8,10 +8,10 @@ import numpy as np
 from nrp_io.problem import Costs, Indices, Tours
 from nrp_solvers.chair_bp.params import AnnealingParams
 from nrp_solvers.chair_bp.shared import STEP_WORK, Shared, Steps
-from nrp_solvers.kernels.jit import kernel, kernel_inline, kernel_part
+from nrp_solvers.kernels.jit import kernel, kernel_inline
 from nrp_solvers.kernels.lines import NONE, LineRules, Walk, block_cost, trace
 from nrp_solvers.kernels.rng import RandomState, below, random_state, uniform
-from nrp_solvers.kernels.rows import Rows, add_tour, price_cells, remove_tour
+from nrp_solvers.kernels.rows import Rows, add_tour, price_cells, recount, remove_tour
 from nrp_solvers.kernels.scored_roster import (
     BEST,
     CURRENT,
@@ -144,25 +144,6 @@ def _walk(roster: ScoredRoster, walks: Walks, employee: int) -> Walk:
     return Walk(tour, walks.nodes[employee], walks.totals[employee], walks.paid[employee])
 
 
-@kernel_part
-def _recount(
-    rows: Rows, counts: Indices, employee: int, old: Tours, new: Tours, begin: int, end: int
-) -> int:
-    """Count new values in place of old ones on some days, and return the change of cost."""
-    change = 0
-    for day in range(begin, end):
-        if old[day] == new[day]:
-            continue
-        for value, step in ((old[day], -1), (new[day], 1)):
-            cell = (employee * rows.num_days + day) * rows.num_values + value
-            for entry in range(rows.cell_starts[cell], rows.cell_starts[cell + 1]):
-                row = rows.cell_rows[entry]
-                before = rows.table_starts[row] + counts[row]
-                change += rows.tables[before + step] - rows.tables[before]
-                counts[row] += step
-    return change
-
-
 @kernel
 def anneal(
     rules: LineRules,
@@ -210,17 +191,17 @@ def anneal(
         own = block_cost(rules, one, _walk(roster, walks, one), theirs, begin, end, budget)
         if own >= budget:
             continue
-        change = own + _recount(rows, counts, one, mine, theirs, begin, end)
+        change = own + recount(rows, counts, one, mine, theirs, begin, end)
         rejected = change >= limit
         if swap:
-            change += _recount(rows, counts, other, theirs, mine, begin, end)
+            change += recount(rows, counts, other, theirs, mine, begin, end)
             budget = limit - change
             own = block_cost(rules, other, _walk(roster, walks, other), mine, begin, end, budget)
             change, rejected = change + own, own >= budget
         if rejected:
-            _recount(rows, counts, one, theirs, mine, begin, end)
+            recount(rows, counts, one, theirs, mine, begin, end)
             if swap:
-                _recount(rows, counts, other, mine, theirs, begin, end)
+                recount(rows, counts, other, mine, theirs, begin, end)
             continue
         if change > 0:  # a record is copied only when it is about to be lost
             keep_if_best(roster)

@@ -250,7 +250,8 @@ def _pieces(rows: Rows, widest: Integers, num_employees: int) -> tuple[Integers,
 
     A piece is (row, slope, first supply, last supply, origin), and its variable is the supply,
     held within the piece, less the origin. The LP's slacks come first: the cheapest range of each
-    row, then the total shortfall, then a 1 for each employee, which is filed under row 0.
+    row, then the total shortfall, then for each employee a slack that is fixed at 1. That one
+    belongs to no row, so it is given row 0, and `Master.levels` takes it off again.
     """
     slacks, others, offset = [], [], 0
     for row, (start, most) in enumerate(zip(rows.table_starts, rows.most.tolist(), strict=True)):
