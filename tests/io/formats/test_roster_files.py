@@ -81,6 +81,7 @@ def rosters(draw):
 @pytest.mark.parametrize("format", [known.name for known in writable(ROSTER_FORMATS)])
 @settings(max_examples=50, derandomize=True, deadline=None, database=None)
 @given(roster=rosters())
+@pytest.mark.slow
 def test_round_trip(tmp_path_factory, format, roster):
     path = tmp_path_factory.getbasetemp() / f"round-trip-{format}"
     write_roster(roster, path, format, penalty=0)

@@ -70,6 +70,7 @@ def test_only_our_errors_escape(tmp_path, format):
 
 @pytest.mark.filterwarnings("ignore::nrp_io.errors.NrpWarning")
 @pytest.mark.parametrize("shape", SEEDS)
+@pytest.mark.slow
 def test_only_our_errors_escape_from_a_shape(tmp_path, shape):
     (instance, text), path, rng = SEEDS[shape], tmp_path / "roster", random.Random(shape)
     path.write_text(text, encoding="utf-8")

@@ -298,6 +298,7 @@ def mutant(generator):
     return etree.tostring(root, encoding="unicode")
 
 
+@pytest.mark.slow
 def test_only_our_errors_escape_from_damaged_files():
     generator, scored = random.Random(0), 0
     for _ in range(600):

@@ -62,6 +62,7 @@ CASES = {
 
 @capped
 @pytest.mark.parametrize("words", CASES)
+@pytest.mark.slow
 def test_too_large_an_instance(tmp_path, words):
     sample, *edits = CASES[words]
     message = refusal(sample.write(tmp_path, *edits))
