@@ -68,6 +68,8 @@ class Installation:
 
 def use(nrp: Installation) -> None:
     """Go through what a user does, so that each dependency and data file is needed once."""
+    for earlier in ("bundle", "campaign"):
+        shutil.rmtree(nrp.folder / earlier, ignore_errors=True)
     nrp.expect("solve ward -o ward.xlsx --report ward.html", status="optimal", penalty=2)
     nrp.run("convert ward.xlsx ward.roster --instance ward")
     nrp.expect("validate ward ward.roster", penalty=2, claim_correct=True)
