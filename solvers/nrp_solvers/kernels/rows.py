@@ -145,7 +145,7 @@ def remove_tour(rows: Rows, supply: Supply, employee: int, tour: Tours) -> tuple
 def recount_cell(rows: Rows, counts: Indices, employee: int, day: int, old: int, new: int) -> int:
     """Have the rows count a new value of one cell for its old one; return the change of cost."""
     change = 0
-    for value, step in ((old, -1), (new, 1)):
+    for value, step in ((np.int64(old), -1), (np.int64(new), 1)):
         cell = (employee * rows.num_days + day) * rows.num_values + value
         for entry in range(rows.cell_starts[cell], rows.cell_starts[cell + 1]):
             row = rows.cell_rows[entry]
