@@ -18,9 +18,10 @@ test: $(VENV)/installed-test
 	$(SOLVERS) | $(COMPILE)
 	$(PYTEST) -m 'not exhaustive'
 
-# The tests that take under a second each, without those on third-party data.
+# The tests that take under a second each, without the released commands or third-party data.
 test-quick: $(VENV)/installed-test
-	env -u CI -u NRP_DATA $(PYTEST) --quiet -r fE -m 'not exhaustive and not slow'
+	env -u CI -u NRP_DATA $(PYTEST) --quiet -r fE --ignore tests/compatibility \
+		-m 'not exhaustive and not slow'
 
 # Kernels are measured in the uncompiled run. The report is in htmlcov/.
 coverage: $(VENV)/installed-test

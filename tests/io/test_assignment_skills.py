@@ -118,6 +118,7 @@ def test_translation_and_validator_agree():
 
 
 @pytest.mark.parametrize("seed", range(4))
+@pytest.mark.slow
 def test_the_evaluator_and_validator_agree(seed):
     instance, rng = with_skills(random_instance(seed), seed), np.random.default_rng(seed)
     ev = nrp.Evaluator(instance, random_tours(nrp.translate(instance), rng), hard_weight=5)

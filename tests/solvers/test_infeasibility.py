@@ -44,6 +44,7 @@ def test_causes_are_true_and_no_tourless_employee_is_missed():
 
 @pytest.mark.needs_jit
 @pytest.mark.parametrize("solver", ["chair", "chair-bp"])
+@pytest.mark.slow
 def test_only_what_is_infeasible_is_called_proved(solver):
     proved = 0
     for seed in range(30):

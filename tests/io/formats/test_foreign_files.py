@@ -53,6 +53,7 @@ def test_integers_are_nsplib_only_if_their_count_or_the_extension_says_so(tmp_pa
     ("format", "words"),
     [("json", "Problem JSON"), ("lp", "mixed-integer program"), ("mps", "mixed-integer program")],
 )
+@pytest.mark.slow
 def test_an_export_is_named(tmp_path, format, words):
     nrp.write_instance(nrp.read_instance("ward"), tmp_path / "file", format)
     with pytest.raises(InputError, match=f"{words}.*give the instance that it was made from"):

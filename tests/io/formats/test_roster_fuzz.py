@@ -51,6 +51,7 @@ def mutate_part(data, rng):
 @pytest.mark.parametrize(
     "format", [*(known.name for known in writable(ROSTER_FORMATS)), "text", "xlsx-part"]
 )
+@pytest.mark.slow
 def test_only_our_errors_escape(tmp_path, format):
     path = tmp_path / "roster"
     if format == "text":

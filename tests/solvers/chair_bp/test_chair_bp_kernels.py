@@ -51,6 +51,7 @@ def supplies(problem, levels):
 
 
 @pytest.mark.parametrize(("budget", "width"), [(10**6, 1), (20, MAX_WIDTH), (20, 1)])
+@pytest.mark.slow
 def test_best_tour(budget, width):
     params = PricingParams(graph_budget=budget, automata_budget=budget)
     for seed in SEEDS:

@@ -67,6 +67,7 @@ def test_each_operator_alone_improves_the_roster_and_knows_its_cost(operator, se
 
 @pytest.mark.needs_jit
 @pytest.mark.parametrize("seed", range(6))
+@pytest.mark.slow
 def test_every_roster_that_local_search_offers_is_allowed_and_has_its_true_cost(seed):
     offers = []
     search = Search(np.inf, on_change=lambda s: offers.append((s.tours.copy(), s.cost)))

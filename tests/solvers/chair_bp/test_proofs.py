@@ -55,6 +55,7 @@ def assert_proved(seeds, threads=1, params=None, make=tiny):
 
 
 @pytest.mark.parametrize("first", [0, 100])
+@pytest.mark.slow
 def test_tiny_instances(first):
     assert_proved(range(first, first + 100))
 
@@ -70,6 +71,7 @@ def test_on_two_threads():
     assert_proved(range(200, 240), threads=2)
 
 
+@pytest.mark.slow
 def test_with_every_rule_outside_the_graphs():
     pricing = PricingParams(graph_budget=24, automata_budget=24)
     assert_proved(range(300, 380), params=ChairBpParams(pricing=pricing))
@@ -90,6 +92,7 @@ NARROW = BranchingParams(first_margin=0.1)
         (900, ChairBpParams(branching=BranchingParams(pivots_a_step=4, max_pivot_steps=2))),
     ],
 )
+@pytest.mark.slow
 def test_by_branching_alone(monkeypatch, first, params):
     """With no heuristic the tree must find the optimum itself, so a false bound would show."""
 

@@ -55,6 +55,7 @@ def test_few_totals_are_left_in_the_graph():
 
 @pytest.mark.needs_jit
 @pytest.mark.parametrize("budget", [24, 10**6])
+@pytest.mark.slow
 def test_the_proved_optimum_is_that_of_the_plain_problem(budget):
     params = ChairBpParams(pricing=PricingParams(most_totals=1, graph_budget=budget))
     num_marked = 0

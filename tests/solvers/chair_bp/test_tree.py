@@ -62,6 +62,7 @@ def frustrated(seed):
         (1, PricingParams(graph_budget=24, fixed_budget=60, max_width=2), CONTRACTS),
     ],
 )
+@pytest.mark.slow
 def test_every_kind_of_decision_keeps_the_optimum(monkeypatch, threads, pricing, branching):
     """With no heuristic the tree must find the optimum itself, so a false bound would show."""
     kinds, after = set(), Domain.after

@@ -51,6 +51,7 @@ def test_sequences_cost_what_the_automaton_does(seed):
 
 
 @pytest.mark.parametrize(("steps", "threads"), [(0, 1), (2, 2), (10**6, 1)])
+@pytest.mark.slow
 def test_proves_what_brute_force_finds(steps, threads):
     """With flows alone, the usual mixture, and clauses alone."""
     kinds = set()
@@ -68,12 +69,14 @@ def test_proves_what_brute_force_finds(steps, threads):
     assert len(kinds) == 4, "feasible or not, with fixed cells or without"
 
 
+@pytest.mark.slow
 def test_one_thread_repeats_itself_within_an_iteration_limit():
     first, second = (run(larger(), seed=-5, max_iterations=30) for _ in range(2))
     assert first.bound == second.bound < first.cost < HARD
     assert np.array_equal(first.tours, second.tours)
 
 
+@pytest.mark.slow
 def test_a_warm_start_guides_the_first_solution():
     problem = larger()
 
@@ -112,6 +115,7 @@ def test_solves_through_the_front_door():
     assert result.penalty == result.lower_bound == nrp.validate(instance, result.roster).penalty
 
 
+@pytest.mark.slow
 def test_says_how_to_install_or_tools():
     done = python(
         "import sys; sys.modules['ortools'] = None; from nrp_toolkit.cli import main; "
@@ -123,6 +127,7 @@ def test_says_how_to_install_or_tools():
 
 
 @pytest.mark.parametrize("modules", ["highspy, {}", "{}, highspy"])
+@pytest.mark.slow
 def test_loads_beside_highs(modules):
     """OR-Tools brings its own copy of HiGHS, and some releases of the two have clashed."""
     done = python(f"import {modules.format(control.__name__)}; highspy.Highs().run()")

@@ -22,6 +22,7 @@ print("loaded" if below.stats.cache_hits else "compiled", end="")
 """
 
 
+@pytest.mark.slow
 def test_a_bad_index_in_a_callee_raises_whatever_the_cache_holds(tmp_path):
     def run(checked):
         environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path), "NUMBA_BOUNDSCHECK": checked}

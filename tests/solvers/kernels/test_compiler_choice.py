@@ -40,6 +40,7 @@ def versions(run, change="", **variables):
     return json.loads(done.stdout), done.stderr.splitlines()
 
 
+@pytest.mark.slow
 def test_a_tested_numba_is_tuned_in_silence(run):
     found, messages = versions(run)
     assert (found["compiler"], found["numba"], messages) == ("tuned", numba.__version__, [])
@@ -59,12 +60,14 @@ def test_the_variable_chooses_stock_in_silence(run):
         ("del numba.core.compiler.CompileResult._rebuild", "failed"),
     ],
 )
+@pytest.mark.slow
 def test_another_numba_is_used_as_it_comes_with_one_warning(run, change, cause):
     found, (message,) = versions(run, change)
     assert found["compiler"] == "stock"
     assert cause in message
 
 
+@pytest.mark.slow
 def test_a_kernel_that_the_patches_fail_on_gives_the_same_result(run):
     change = "from nrp_solvers.kernels.compiler import lowering; lowering._Lower.lower_binop = None"
     patched, usual = run(change, KERNELS), run("", KERNELS, NRP_STOCK_NUMBA="1")
@@ -76,6 +79,7 @@ def test_a_kernel_that_the_patches_fail_on_gives_the_same_result(run):
     "change", ["numba.__version__ = '0.62.1'", "import sys; sys.modules['numba'] = None"]
 )
 @pytest.mark.parametrize("instance", ["ward", "tour-D5-CS5"])
+@pytest.mark.slow
 def test_a_numba_that_cannot_serve_is_refused_in_one_line(run, change, instance):
     done = run(change, COMMAND.format(["solve", instance]))
     (message,) = done.stderr.splitlines()

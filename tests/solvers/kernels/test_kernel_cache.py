@@ -213,6 +213,7 @@ def test_loading_counts_as_use(install, folder):
     assert [path.name.split("-")[0] for path in folder.iterdir()] == ["double"]
 
 
+@pytest.mark.slow
 def test_a_process_loads_anothers_kernels_and_removes_only_our_old_files(tmp_path):
     root = tmp_path / "kernels"
     gone = [f"{'0' * 16}/f-1.kernel", f"{'1' * 16}/bp_1/f-1.py311.nbi"]

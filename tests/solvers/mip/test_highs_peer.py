@@ -39,6 +39,7 @@ def run(problem, start=None, time_limit=math.inf, **options):
     return search
 
 
+@pytest.mark.slow
 def test_proves_what_brute_force_finds():
     kinds = set()
     for seed in range(40):
@@ -97,6 +98,7 @@ def child():
 
 
 @pytest.mark.skipif(os.name != "posix", reason="sends SIGSTOP")
+@pytest.mark.slow
 def test_a_highs_that_takes_no_interrupt_is_ended(child):
     child.send_signal(signal.SIGSTOP)
     search = run(tiny(0), time_limit=1)
@@ -111,6 +113,7 @@ def test_a_callback_that_raises_ends_highs(child):
 
 
 @pytest.mark.skipif(os.name != "posix", reason="sends SIGSTOP")
+@pytest.mark.slow
 def test_the_death_of_highs_is_an_error(child):
     child.send_signal(signal.SIGSTOP)
     threading.Timer(0.5, child.kill).start()
@@ -133,6 +136,7 @@ ENDINGS = {
 
 @pytest.mark.skipif(os.name != "posix", reason="sends SIGINT")
 @pytest.mark.parametrize("ending", ENDINGS)
+@pytest.mark.slow
 def test_a_program_leaves_nothing_running_and_exits_cleanly(ending, tmp_path):
     """A thread that was still in HiGHS used to abort the program as it exited."""
     arguments, status = ENDINGS[ending]

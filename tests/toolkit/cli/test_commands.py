@@ -217,6 +217,7 @@ def test_progress_is_drawn_on_a_terminal():
 
 
 @pytest.mark.parametrize("args", ["--help", "info ward", "validate ward empty.xml"])
+@pytest.mark.slow
 def test_quick_commands_import_nothing_heavy(args):
     command = [sys.executable, "-X", "importtime", *COMMAND[1:], *args.split()]
     log = subprocess.run(command, capture_output=True, text=True, check=True).stderr

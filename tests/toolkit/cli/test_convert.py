@@ -37,6 +37,7 @@ def test_a_roster_that_names_its_instance_needs_no_option(roster):
 
 
 @pytest.mark.parametrize("target", ["w.ros", "w.json", "w.mps", "w.lp"])
+@pytest.mark.slow
 def test_instance_formats(roster, target, tmp_path):
     assert convert("ward", target).exit_code == 0
     assert (tmp_path / target).stat().st_size > 1000

@@ -184,6 +184,7 @@ def test_head_to_head_by_curve():
     ]
 
 
+@pytest.mark.slow
 def test_bench_compares_the_two_solvers_and_resumes():
     line = "bench desk.json tour-D5-CS5 --solver sofa --solver chair --time-limit 0.3 -o out"
     line += " --no-plots"

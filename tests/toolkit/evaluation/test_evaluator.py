@@ -60,10 +60,12 @@ def check_moves(ev, rng, count):
 
 
 @pytest.mark.parametrize("seed", range(60))
+@pytest.mark.slow
 def test_any_moves_agree_with_the_validator(seed):
     check_moves(*start(seed, WEIGHTS[seed % len(WEIGHTS)]), 25)
 
 
+@pytest.mark.slow
 def test_moves_agree_on_the_probes(probes):
     for path in sorted(probes.glob("*.ros")):
         check_moves(nrp.Evaluator(path), np.random.default_rng(0), 15)
@@ -76,6 +78,7 @@ def test_moves_agree_on_each_format(data, name):
 
 
 @pytest.mark.parametrize("seed", range(8))
+@pytest.mark.slow
 def test_arrays_and_kernels_have_the_same_units(seed):
     ev, rng = start(seed, 12.5)
     deltas = ev.delta_all()
@@ -94,6 +97,7 @@ def test_arrays_and_kernels_have_the_same_units(seed):
 
 
 @pytest.mark.needs_jit
+@pytest.mark.slow
 def test_kernels_take_any_integers_in_compiled_code():
     @numba.njit
     def move(state, e):
@@ -106,6 +110,7 @@ def test_kernels_take_any_integers_in_compiled_code():
 
 
 @pytest.mark.needs_jit
+@pytest.mark.slow
 def test_a_users_function_can_be_cached_and_no_solver_is_loaded(tmp_path):
     (tmp_path / "mine.py").write_text(
         "import sys, numba, nrp_toolkit as nrp\n"
@@ -135,6 +140,7 @@ def test_copies_are_independent(clone):
 
 
 @pytest.mark.needs_jit
+@pytest.mark.slow
 def test_a_typed_list_keeps_a_state_alive_for_just_as_long_as_it_holds_it():
     @numba.njit(parallel=True)
     def costs(states):

@@ -28,6 +28,7 @@ def test_the_guide_shows_each_example_whole(name):
 
 
 @pytest.mark.parametrize("name", EXAMPLES)
+@pytest.mark.slow
 def test_an_example_improves_on_the_emptiest_roster_and_keeps_fixed_days(name):
     solve = import_module(name).solve
     instances = [random_instance(seed, num_employees=6) for seed in range(3)]
@@ -39,6 +40,7 @@ def test_an_example_improves_on_the_emptiest_roster_and_keeps_fixed_days(name):
         assert any(ev.score(result.roster) < ev.cost for result in results)
 
 
+@pytest.mark.slow
 def test_the_guides_snippets_run():
     names = {}
     exec("".join(re.findall(r"```python\n(.*?)```", GUIDE, re.DOTALL)), names)

@@ -106,6 +106,7 @@ def test_the_planner_is_given_only_the_weeks_so_far(tmp_path, monkeypatch):
         history = next_history(history, solution)
 
 
+@pytest.mark.slow
 def test_a_copy_without_files_gives_the_same_roster(tmp_path):
     instance = instance_of(tmp_path, 1, 2, 3)
     expected = nrp.solve(instance, **BRIEF).roster.lines

@@ -1,6 +1,5 @@
 """The Kind objects."""
 
-
 import pytest
 
 import nrp_solvers

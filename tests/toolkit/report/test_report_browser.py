@@ -66,6 +66,7 @@ def with_second(roster, **changes):
     return nrp.Roster(dataclasses.replace(roster.instance, employees=staff), roster.lines)
 
 
+@pytest.mark.slow
 def test_the_pointer_shows_the_reason(show, roster):
     page = show(roster)
     cell(page, 0, 2).hover()
@@ -78,6 +79,7 @@ def test_the_pointer_shows_the_reason(show, roster):
     assert page.is_hidden("#tip")
 
 
+@pytest.mark.slow
 def test_the_keyboard_shows_the_reason(show, roster):
     page = show(roster)
     for key in ("Tab", "Tab", "Tab", "ArrowRight", "ArrowRight"):
@@ -89,6 +91,7 @@ def test_the_keyboard_shows_the_reason(show, roster):
     assert page.is_hidden("#tip")
 
 
+@pytest.mark.slow
 def test_picking_highlights_cells(show, roster):
     page = show(roster)
     for name, lit in (("RequestedDaysOff", 1), ("MaxConsecutiveWorkingDays", 4), ("Zoë", 4)):
@@ -147,6 +150,7 @@ def test_a_year_is_usable_on_screen_and_whole_in_print(data, show, tmp_path):
 
 
 @pytest.mark.parametrize("width", [400, 1300])
+@pytest.mark.slow
 def test_cover_of_a_large_ward_is_on_the_page_under_its_dates(show, roster, width):
     first = roster.instance.employees[0]
     staff = tuple(dataclasses.replace(first, id=f"E{n}") for n in range(120))

@@ -120,6 +120,7 @@ def check_claims(result, rosters):
         assert result.penalty == best
 
 
+@pytest.mark.slow
 def test_a_proof_before_the_search_holds_with_doubles():
     num_proofs = 0
     for seed in range(200):

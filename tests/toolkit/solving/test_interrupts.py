@@ -56,6 +56,7 @@ sys.addaudithook(lambda event, a: event == "os.rename" and str(a[1]).endswith("w
 
 
 @pytest.mark.parametrize(("module", "sent"), [("click", 2), ("nrp_io.errors", 15), ("numpy", 2)])
+@pytest.mark.slow
 def test_a_signal_during_an_import_gives_no_traceback(module, sent):
     prelude = f"""
 sys.addaudithook(lambda event, a: event == "import" and a[0] == {module!r}

@@ -73,6 +73,7 @@ def test_all_kernels_are_ready_before_the_clock_starts(ward, solver):
     assert not compiled
 
 
+@pytest.mark.slow
 def test_every_probe_is_solved_and_confirmed(probes, solver):
     for path in sorted(probes.glob("*.ros")):
         instance = nrp.read_instance(path)

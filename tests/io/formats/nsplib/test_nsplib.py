@@ -50,6 +50,7 @@ def obvious_score(lines, demand, costs, limits, successions):
 
 
 @pytest.mark.parametrize("suffix", ["", ":any-succession"])
+@pytest.mark.slow
 def test_random_rosters_score_as_the_numbers_say(tmp_path, suffix):
     verdicts = []
     for seed in range(60):

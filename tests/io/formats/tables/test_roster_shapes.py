@@ -38,6 +38,7 @@ def read(tmp_path):
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("ward", WARDS)
 @pytest.mark.parametrize("shape", SHAPES)
+@pytest.mark.slow
 def test_shape_is_read_exactly(read, shape, ward):
     sample = Sample(WARDS[ward], seed=1)
     assert read(SHAPES[shape](sample), WARDS[ward]) == sample.roster
