@@ -42,6 +42,9 @@ if TYPE_CHECKING:
     from nrp_toolkit.files import write_instance as write_instance
     from nrp_toolkit.files import write_report as write_report
     from nrp_toolkit.files import write_roster as write_roster
+    from nrp_toolkit.planning.explain import ConflictMember as ConflictMember
+    from nrp_toolkit.planning.explain import Explanation as Explanation
+    from nrp_toolkit.planning.explain import explain as explain
     from nrp_toolkit.result import Condition as Condition
     from nrp_toolkit.result import Progress as Progress
     from nrp_toolkit.result import Result as Result
