@@ -84,6 +84,7 @@ nav:
   - Methods:
       - chair-bp: methods/chair-bp.md
       - Several shifts a day: methods/doubles.md
+      - Explaining a conflict: methods/explain.md
       - Multi-stage INRC-II: methods/multi-stage.md
       - Improved CHAIR: methods/chair.md
       - CP-SAT and HiGHS: methods/cpsat.md
