@@ -19,12 +19,14 @@ from nrp_io.formats import (
     nsplib,
     tables,
     tours,
+    ward,
 )
 from nrp_io.formats.spec import InstanceFormat, RosterFormat, folder_formats, writable
 
 __all__ = ["INSTANCE_FORMATS", "ROSTER_FORMATS", "folder_formats", "instance_format", "writable"]
 
 INSTANCE_FORMATS: tuple[InstanceFormat, ...] = (
+    ward.INSTANCE,
     # ASAP 3.0 wins a tie: without MasterWeights a 2.4 file has no cover to meet.
     asap30.INSTANCE,
     asap24.INSTANCE,
