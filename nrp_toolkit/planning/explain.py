@@ -52,7 +52,7 @@ class ConflictMember:
 
 @dataclass(frozen=True)
 class Explanation:
-    """Whether a roster exists, and why not. Print it to read the conflict with like members grouped.
+    """Whether a roster exists, and why not. Printing it groups like members.
 
     Attributes
     ----------

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+import nrp_solvers
 from nrp_io.instance import READER, Instance
 from nrp_io.problem import HARD, Problem, Tours
 from nrp_io.translate import with_doubles
@@ -69,7 +70,7 @@ class Feasibility:
         for index, cost in enumerate(costs):
             for value, cell in enumerate(self.doubles, len(instance.values)):
                 self._free[index, :, value] &= cost(cell) < HARD
-        # A pre-assignment may permit what is otherwise withheld, and dropping it must not undo that.
+        # A pre-assignment may permit what is otherwise withheld. Dropping it must not undo that.
         for index, employee in enumerate(instance.employees):
             for day in {day for day, _ in employee.preassigned}:
                 self._free[index, day] |= self._fixed[index, day]
@@ -125,7 +126,6 @@ class Feasibility:
 
 
 def _chair_bp(problem: Problem, search: Search) -> None:
-    # Imported here because most explanations end without it, and so without numba.
-    from nrp_solvers.chair_bp.control import solve
-
-    solve(problem, search)
+    # Loaded only now, because most explanations end without it and so without numba.
+    if not search.finished():
+        nrp_solvers.load("chair-bp", lambda: None)(problem, search)

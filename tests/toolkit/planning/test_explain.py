@@ -166,7 +166,7 @@ def test_ctrl_c_gives_the_conflict_proved_so_far(monkeypatch):
 )
 def test_the_command(tmp_path, covered, limit, feasible, status):
     instance, path = few_nights(), tmp_path / "ward.json"
-    nrp.write_instance(replace(instance, cover=instance.cover[:covered]), path)
+    nrp.write_instance(replace(instance, cover=instance.cover[:covered]), path, format="instance-json")
     result = CliRunner().invoke(main, ["explain", str(path), "--json", "--time-limit", limit])
     fields = json.loads(result.stdout)
     assert (fields["feasible"], result.exit_code) == (feasible, status)
