@@ -74,6 +74,7 @@ nav:
           - INRC-I: reference/inrc1.md
           - INRC-II: reference/inrc2.md
           - NSPLib: reference/nsplib.md
+          - The ward file: reference/ward.md
           - Instance JSON: reference/instance-json.md
           - Roster files: reference/rosters.md
           - Exports: reference/export.md

@@ -39,12 +39,15 @@ if TYPE_CHECKING:
     from nrp_toolkit.files import read_instance as read_instance
     from nrp_toolkit.files import read_roster as read_roster
     from nrp_toolkit.files import validate as validate
+    from nrp_toolkit.files import ward as ward
     from nrp_toolkit.files import write_instance as write_instance
     from nrp_toolkit.files import write_report as write_report
     from nrp_toolkit.files import write_roster as write_roster
     from nrp_toolkit.planning.explain import ConflictMember as ConflictMember
     from nrp_toolkit.planning.explain import Explanation as Explanation
     from nrp_toolkit.planning.explain import explain as explain
+    from nrp_toolkit.planning.repair import RepairResult as RepairResult
+    from nrp_toolkit.planning.repair import repair as repair
     from nrp_toolkit.result import Condition as Condition
     from nrp_toolkit.result import Progress as Progress
     from nrp_toolkit.result import Result as Result

@@ -1,7 +1,8 @@
 """Reading, scoring and writing, for nurse-rostering and tour-scheduling instances alike."""
 
+from collections.abc import Mapping
 from os import PathLike, fspath
-from typing import overload
+from typing import Any, overload
 
 import nrp_io
 from nrp_datasets import locate_instance
@@ -9,6 +10,7 @@ from nrp_datasets.locate import name_of_files
 from nrp_io import Provenance
 from nrp_io.atomic import write_bytes
 from nrp_io.errors import InputError
+from nrp_io.formats.instances import accepted
 from nrp_io.hourly.instance import TourInstance
 from nrp_io.hourly.schedule import Schedule
 from nrp_io.instance import Instance
@@ -41,6 +43,29 @@ def read_instance(name: str | PathLike[str]) -> Instance | TourInstance:
         return name
     _check_path(name, 'read_instance("GPost") takes a name or a path')
     return nrp_io.read_instance(locate_instance(name))
+
+
+def ward(content: Mapping[str, Any]) -> Instance:
+    """Build an instance from the content of a ward file, given as a dict.
+
+    A float stands for the decimal that it prints as. Files are sought from the working folder.
+
+    Raises
+    ------
+    InputError
+        If the content is faulty. The error gives the keys that lead to the first fault.
+    """
+    # Imported here so that no other format waits for this one's reader.
+    from nrp_io.formats.ward.reader import from_dict
+
+    if not isinstance(content, Mapping):
+        raise InputError(
+            f"ward() takes a dict, not this {type(content).__name__}; "
+            'read a file with read_instance("ward.toml")'
+        )
+    instance = accepted(from_dict(content), "the ward")
+    assert isinstance(instance, Instance)
+    return instance
 
 
 def as_instance(given: object) -> AnyInstance:

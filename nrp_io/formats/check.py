@@ -1,10 +1,11 @@
 """Check an instance file against its XSD and for faults that only a reader can see."""
 
+import os
 from collections.abc import Iterator
 from pathlib import Path
 
 from nrp_io.errors import InputError
-from nrp_io.formats.instances import format_of, read_as
+from nrp_io.formats.instances import format_of, overlap_warning, read_as
 from nrp_io.formats.parsing.findings import Finding, Severity
 from nrp_io.formats.parsing.input_file import InputFile
 from nrp_io.formats.parsing.source import StrPath
@@ -38,8 +39,10 @@ def check_instance(path: StrPath, schema: Path | None = None) -> list[Finding]:
         if error.line is None:
             raise
         return [_finding(error, file)]
-    _, errors, notes = read_as(format, file)
+    instance, errors, notes = read_as(format, file)
     findings = [*(_finding(e, file) for e in errors), *notes, *_remove_extensions(format, file)]
+    if overlap := overlap_warning(instance):
+        findings.append(Finding(None, overlap, Severity.NOTE, warns=True))
     if schema is not None:
         if format.schema is None:
             raise InputError(
@@ -56,7 +59,8 @@ def check_instance(path: StrPath, schema: Path | None = None) -> list[Finding]:
 
 
 def _finding(error: InputError, file: InputFile) -> Finding:
-    return Finding(error.line, error.cause, file=error.file if file.is_several else None)
+    elsewhere = file.is_several or error.file != os.fspath(file.path)
+    return Finding(error.line, error.cause, file=error.file if elsewhere else None)
 
 
 def _remove_extensions(format: InstanceFormat, file: InputFile) -> Iterator[Finding]:

@@ -34,6 +34,7 @@ _NURSE_SCHEDULER = [
     for word in ("(?:SCHEDULING_PERIOD|HOSPITAL_DEMAND)", "END")
 ]
 _TOUR_SCHEDULE = re.compile(r'[\s#"]*+nrp-tour-schedule|tour\W+type\W')
+_WARD = re.compile(r"^\[shifts\]", re.MULTILINE | re.IGNORECASE)
 _MIP = re.compile(r"(?>\s+|[\\*].*)*+(NAME\b.*+\s++(ROWS|OBJSENSE)\b|(?i:min|minimi[sz]e)\s*\n)")
 
 
@@ -70,6 +71,9 @@ def no_instance(file: InputFile) -> InputError:
         return InputError(f"this is not an instance: <{file.tag}> should be <{ROOT}>", file.path)
     if top_keys(text) is not None:
         expected = 'a JSON object with "format": "nrp-tour-instance" or "nrp-instance"'
+    elif _WARD.search(text):
+        cause = 'if this is a ward file, end its name in .toml or start it with format = "nrp-ward"'
+        return InputError(f"this is not an instance; {cause}", file.path)
     elif (start := text.find(f"<{ROOT}")) >= 0:
         line, opening = text.count("\n", 0, start) + 1, text.lstrip("/ \t\n")[:40]
         cause = f"text stands before the XML, whose root is on line {line}; remove {opening!r}..."

@@ -7,13 +7,14 @@ from pathlib import Path
 from nrp_io.atomic import write_bytes
 from nrp_io.collector import collector_paused
 from nrp_io.errors import InputError, NrpWarning, UnsupportedError
-from nrp_io.formats import INSTANCE_FORMATS, foreign
+from nrp_io.formats import INSTANCE_FORMATS, foreign, native
 from nrp_io.formats.parsing.findings import Reading
 from nrp_io.formats.parsing.input_file import InputFile
 from nrp_io.formats.parsing.source import StrPath
 from nrp_io.formats.spec import InstanceFormat, best_match, choose_format, listed, writable
 from nrp_io.hourly.instance import TourInstance
 from nrp_io.instance import READER, Instance
+from nrp_io.instance.overlaps import unguarded_overlap
 
 
 def read_instance(path: StrPath) -> Instance | TourInstance:
@@ -32,14 +33,27 @@ def read_instance(path: StrPath) -> Instance | TourInstance:
         For each part of the file that looks like a mistake, or whose meaning is inferred.
     """
     file = InputFile(path)
-    instance, errors, notes = read_as(format_of(file), file)
+    return accepted(read_as(format_of(file), file), path)
+
+
+def accepted(reading: Reading, path: StrPath) -> Instance | TourInstance:
+    """Return the instance that was read and warn of its notes, or raise the first error."""
+    instance, errors, notes = reading
     if instance is None:
         raise errors[0]
     for note in notes:
         if note.warns:
             place = f"{note.file or path}:{note.line}" if note.line else note.file or path
-            warnings.warn(f"{place}: {note.message}", NrpWarning, stacklevel=2)
+            warnings.warn(f"{place}: {note.message}", NrpWarning, stacklevel=3)
     return instance
+
+
+def overlap_warning(instance: Instance | TourInstance | None) -> str | None:
+    """Return a warning if an instance that was built by hand lets shifts overlap."""
+    # The other formats say for themselves what a day may hold.
+    if not isinstance(instance, Instance) or instance.format not in ("", native.INSTANCE.name):
+        return None
+    return unguarded_overlap(instance.shifts, instance.employees, instance.num_days)
 
 
 def write_instance(

@@ -2,6 +2,7 @@
 
 import math
 import time
+import warnings
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import nullcontext
@@ -9,7 +10,8 @@ from functools import partial
 from os import PathLike
 from typing import TypedDict, Unpack, overload
 
-from nrp_io.errors import ScoringError
+from nrp_io.errors import NrpWarning, ScoringError
+from nrp_io.formats.instances import overlap_warning
 from nrp_io.hourly.instance import TourInstance
 from nrp_io.instance import Instance
 from nrp_io.mode import mode_named
@@ -125,6 +127,8 @@ def solve(
         arguments.iteration_limit(max_iterations),
     )
     arguments.check_hooks(target, on_progress)
+    if overlap := overlap_warning(instance):
+        warnings.warn(overlap, NrpWarning, stacklevel=2)
     first = arguments.start_for(instance, start)
     if first is not None:
         first = fit_start(instance, first, built_in=chosen.built_in)

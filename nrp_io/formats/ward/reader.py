@@ -28,10 +28,15 @@ _TIME = re.compile(f"{_CLOCK} ?(?:-|to) ?{_CLOCK}")
 def read(file: InputFile) -> Reading:
     """Read a ward file. The files that it names are sought beside it."""
     content, lines = toml.parse(file.plain_text(), file.path)
-    return from_content(content, Source(str(file.path), lines))
+    return _reading(content, Source(str(file.path), lines))
 
 
-def from_content(content: object, source: Source) -> Reading:
+def from_dict(content: object) -> Reading:
+    """Read the content of a ward file."""
+    return _reading(content, Source())
+
+
+def _reading(content: object, source: Source) -> Reading:
     """Return the instance that the content describes, or else the fault of each faulty entry."""
     errors: list[InputError] = []
     instance = None
@@ -76,7 +81,7 @@ def _named_file(top: Entry, key: str) -> tuple[InputFile, Source]:
     except OSError:
         found = False
     if not found:
-        raise top.error(f"there is no file {str(path):.300}", key)
+        raise top.error(f"there is no file {path!s:.300}", key)
     return InputFile(path), Source(str(path), notes=top.source.notes)
 
 
