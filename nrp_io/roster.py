@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Set
 from dataclasses import dataclass, field
 from itertools import chain
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from nrp_io.errors import InputError
 from nrp_io.instance import Instance, assignment_id
@@ -114,6 +114,27 @@ class Roster:
     def __repr__(self) -> str:
         count = sum(len(cell) for line in self.lines.values() for cell in line)
         return f"<Roster for {self.instance.name}: {count} shifts>"
+
+
+class ChangedCell(NamedTuple):
+    """A cell in which two rosters differ. The date is YYYY-MM-DD, and the fields are JSON keys."""
+
+    employee: str
+    day: int
+    date: str
+    before: tuple[str, ...]
+    after: tuple[str, ...]
+
+
+def changed_cells(before: Roster, after: Roster) -> list[ChangedCell]:
+    """Return the cells that differ, by employee and day."""
+    instance = before.instance
+    return [
+        ChangedCell(id, day, instance.date(day).isoformat(), old, new)
+        for id in (employee.id for employee in instance.employees)
+        for day, (old, new) in enumerate(zip(before.lines[id], after.lines[id], strict=True))
+        if sorted(old) != sorted(new)
+    ]
 
 
 def unknown_shift(instance: Instance, text: str) -> str:

@@ -10,9 +10,11 @@ from enum import StrEnum
 from typing import Generic, NamedTuple, TypeVar
 
 from nrp_io.mode import Mode
+from nrp_io.roster import ChangedCell
 from nrp_io.rules import Number
+from nrp_validators import Report
 
-__all__ = ["BaseResult", "Condition", "Mode", "Progress", "Status", "among"]
+__all__ = ["BaseResult", "Changes", "Condition", "Mode", "Progress", "Status", "among"]
 
 _Roster = TypeVar("_Roster")
 _Report = TypeVar("_Report")
@@ -31,6 +33,8 @@ class Condition(StrEnum):
 
     ONE_SHIFT_A_DAY = "one-shift-a-day"
     FIXED_CELLS = "fixed-cells"  # pre-assignments, frozen days, and shifts that are not allocated
+    PAST_AND_ABSENCES = "past-and-absences"  # of a repair
+    NO_MORE_CHANGES = "no-more-changes"  # than the repair that was found
 
 
 def among(conditions: Iterable[str]) -> str:
@@ -38,6 +42,8 @@ def among(conditions: Iterable[str]) -> str:
     words = {
         Condition.ONE_SHIFT_A_DAY.value: "have at most one shift a day",
         Condition.FIXED_CELLS.value: "keep the pre-assigned, frozen and reserved cells",
+        Condition.PAST_AND_ABSENCES.value: "keep the past and the absences",
+        Condition.NO_MORE_CHANGES.value: "change no more cells",
     }
     clauses = [words.get(condition, f"meet the condition {condition}") for condition in conditions]
     return f", among rosters that {' and '.join(clauses)}" if clauses else ""
@@ -49,6 +55,39 @@ class Progress(NamedTuple):
     seconds: float
     penalty: Number | float | None
     lower_bound: Number | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Changes:
+    """What a repair did to a roster.
+
+    Attributes
+    ----------
+    report_before
+        The score of the old roster.
+    changed_cells
+        Each has `employee`, `day`, `date`, `before` and `after`. Absences are not among them.
+    vacated_cells
+        The shifts that absent employees gave up, in the same form.
+    from_day
+        The first day that was free to change.
+    """
+
+    report_before: Report = field(repr=False)
+    changed_cells: tuple[ChangedCell, ...]
+    vacated_cells: tuple[ChangedCell, ...]
+    from_day: int
+    change_weight: Number
+
+    @property
+    def changes(self) -> int:
+        """The number of changed cells, without the absences."""
+        return len(self.changed_cells)
+
+    @property
+    def penalty_before(self) -> Number:
+        """The old roster's penalty."""
+        return self.report_before.penalty
 
 
 @dataclass(frozen=True)

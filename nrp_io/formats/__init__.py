@@ -11,6 +11,7 @@ Formats are asked in this order whether a file is theirs.
 from nrp_io.formats import (
     asap24,
     asap30,
+    calendar,
     curtois_qu,
     inrc1,
     inrc2,
@@ -52,6 +53,7 @@ ROSTER_FORMATS: tuple[RosterFormat, ...] = (
     tables.CSV,
     tables.GRID,
     tables.XLSX,
+    calendar.ICS,
     nsplib.MATRIX,
     tours.CSV,
     tours.JSON,

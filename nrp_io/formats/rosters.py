@@ -66,7 +66,7 @@ def read_roster(path: StrPath, instance: Instance | TourInstance) -> Roster | Sc
     format, certain = best_match(formats, file)
     if not certain:
         foreign.refuse_as_roster(file)
-    if format is None:
+    if format is None or format.read is None:
         raise foreign.no_roster(file)
     try:
         roster: Roster | Schedule = format.read(file, instance)
@@ -74,7 +74,8 @@ def read_roster(path: StrPath, instance: Instance | TourInstance) -> Roster | Sc
         if file.is_several:
             raise
         foreign.refuse_report(file)
-        if (format := next((each for each in formats if each.fits(file, instance)), None)) is None:
+        format = next((each for each in formats if each.fits(file, instance)), None)
+        if format is None or format.read is None:
             raise
         roster = format.read(file, instance)
     return roster
@@ -102,7 +103,7 @@ def write_roster(
     chosen = roster_format(roster.instance, path, format)
     if chosen.render_files:
         chosen.check_folder(roster.instance, path)
-        write_folder(path, chosen.render_files(roster))
+        write_folder(path, chosen.render_files(roster, path))
         return
     instance_file = instance_file or _way_to(roster.instance, path)
     metadata = Metadata(penalty, violations, provenance or Provenance(), instance_file)
@@ -165,7 +166,10 @@ def roster_format(
     formats = writable(ROSTER_FORMATS, _kind(instance))
     source = instance.format if isinstance(instance, Instance) else None
     published = [known.roster_format for known in INSTANCE_FORMATS if known.name == source]
-    folders = folder_formats(ROSTER_FORMATS)
+    every_folder = folder_formats(_of_kind(_kind(instance)))
+    # A folder that is only written is a hand-out, which suits any instance.
+    formats += [format for format in every_folder if format.read is None]
+    folders = [format for format in folder_formats(ROSTER_FORMATS) if format.read]
     if any(format.name in published for format in folders):
         formats += folders
         if path is not None and not name and (not Path(path).suffix or InputFile(path).is_folder):

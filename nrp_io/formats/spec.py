@@ -92,7 +92,7 @@ class RosterFormat(Format):
     Attributes
     ----------
     read
-        The reader, which takes the file and the instance.
+        The reader, which takes the file and the instance. None if the format is only written.
     fits
         For a layout that only the instance can tell, whether a file has it. It is asked once the
         recognised format has refused the file.
@@ -103,19 +103,20 @@ class RosterFormat(Format):
     viewer_format
         The name of the format in which its viewer needs the instance, if it has a viewer.
     render_files
-        In place of `render`, the writer of a folder: it returns each file's name and content.
+        In place of `render`, the writer of a folder. It takes the roster and the folder, and
+        returns each file's name and content.
     check_folder
         Takes the instance and a folder, and raises an InputError if the roster does not go there.
     """
 
-    read: Callable[[InputFile, Any], Any]
+    read: Callable[[InputFile, Any], Any] | None = None
     render: Callable[[Any, Metadata], bytes] | None = None
     fits: Callable[[InputFile, Any], bool] = lambda *_: False
     read_hint: Callable[[InputFile], str | None] = lambda _: None
     read_provenance: Callable[[InputFile], Provenance | None] = lambda _: None
     implies_preassigned: bool = False
     viewer_format: str = ""
-    render_files: Callable[[Any], dict[str, bytes]] | None = None
+    render_files: Callable[[Any, StrPath], dict[str, bytes]] | None = None
     check_folder: Callable[[Any, StrPath], None] = lambda *_: None
 
 

@@ -7,11 +7,13 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from nrp_io.formats.common.colours import shift_colours
+from nrp_io.formats.common.cover import Demand, cover_rows
+from nrp_io.formats.common.hand_out import describe, leave_days
 from nrp_io.formats.common.symbols import skill_symbols
-from nrp_io.instance import Employee, Shift
+from nrp_io.instance import Employee
 from nrp_io.roster import Roster
 from nrp_io.rules import NEVER, Cover, Number, PatternCount, Ratio, Sense, Workload
-from nrp_toolkit.report.cover import Demand, cover_rows
+from nrp_toolkit.run import Changes
 from nrp_validators import Report, Violation
 from nrp_validators.words import date
 
@@ -48,10 +50,17 @@ class Grid:
         A class for the colours, so that two instances in one notebook keep their own.
     """
 
-    def __init__(self, roster: Roster, report: Report) -> None:
+    def __init__(self, roster: Roster, report: Report, repair: Changes | None = None) -> None:
         instance = roster.instance
+        self.changed = sorted((*repair.vacated_cells, *repair.changed_cells)) if repair else []
+        self._before = {(cell.employee, cell.day): cell.before for cell in self.changed}
+        self._vacated = (
+            {(cell.employee, cell.day) for cell in repair.vacated_cells} if repair else ()
+        )
+        self._leave = {each.id: leave_days(instance, each) for each in instance.employees}
+        self.has_leave = any(self._leave.values())
         self.violations = report.violations
-        self.shifts = [(shift.id, _describe(shift)) for shift in instance.shifts]
+        self.shifts = [(shift.id, describe(shift)) for shift in instance.shifts]
         self.skills = skill_symbols(instance)
         self.colours = [_pale(colour) for colour in shift_colours(instance).values()]
         self.scope = f"nrp-{zlib.crc32(''.join(self.colours).encode()):x}"
@@ -89,11 +98,21 @@ class Grid:
         for day, cell in enumerate(roster.lines[employee.id]):
             worked = [self._assignments[id] for id in cell]
             shifts = [each.shift for each in worked]
-            skills = "+".join(self.skills[each.skill] for each in worked if each.skill)
-            colour = self._shift_classes[shifts[0]] if shifts else ""
+            text = "+".join(shifts)
+            detail = "+".join(self.skills[each.skill] for each in worked if each.skill)
+            classes = [self._shift_classes[shifts[0]]] if shifts else []
+            if shifts[1:]:
+                classes.append(f"double then-{self._shift_classes[shifts[-1]]}")
+            if (employee.id, day) in self._vacated:
+                text, classes = "absent", ["leave"]
+            elif not shifts and day in self._leave[employee.id]:
+                text, classes = "leave", ["leave"]
+            if (before := self._before.get((employee.id, day))) is not None:
+                classes.append("changed")
+                detail = f"{detail} was {'+'.join(before) or 'off'}".strip()
             mark = self._mark([n for n in on_day[day] if n not in totals])
-            classes = f"{colour} {self._day_classes[day]}"
-            cells.append(Cell("+".join(shifts), classes, on_day[day], mark, skills))
+            classes.append(self._day_classes[day])
+            cells.append(Cell(text, " ".join(classes), on_day[day], mark, detail))
         name = employee.name or employee.id
         head = Cell(
             name, "", totals, self._mark(totals), "" if name == employee.id else employee.id
@@ -137,11 +156,3 @@ def _pale(colour: str) -> str:
     parts = bytes.fromhex(colour)
     strength = min(1, 100 / max(1, 255 - min(parts)))
     return bytes(round(255 - strength * (255 - part)) for part in parts).hex()
-
-
-def _describe(shift: Shift) -> str:
-    name = "" if shift.name == shift.id else shift.name
-    if shift.start is None or shift.end is None:
-        return name
-    start, end = (dt.time(t // 60 % 24, t % 60) for t in (shift.start, shift.end))
-    return f"{name} {start:%H:%M}\N{EN DASH}{end:%H:%M}".strip()

@@ -13,10 +13,10 @@ from nrp_io.rules import Number, RuleClass
 from nrp_toolkit.report.chart import history_chart
 from nrp_toolkit.report.grid import Grid
 from nrp_toolkit.report.page import Fact, listing_fact, record_facts, render, run_facts, score_facts
-from nrp_toolkit.run import BaseResult
+from nrp_toolkit.run import BaseResult, Changes
 from nrp_validators import Report, Violation, validate
 from nrp_validators.validator import has_hard_rules
-from nrp_validators.words import counted, date
+from nrp_validators.words import counted, date, figure
 
 _CLASS_TITLES = {
     RuleClass.V: "Cover",
@@ -42,9 +42,11 @@ def roster_page(
     """Return the page of a roster, with the history of the run that found it, if any."""
     instance = roster.instance
     report = validate(instance, roster)
+    repair = result if isinstance(result, Changes) else None
     if record := record_of(instance):
         record = in_mode(record, result.mode if result else mode)
-        record = record.given_bound(result.lower_bound if result else None)
+        # A repair's bound says nothing of the instance's other rosters.
+        record = record.given_bound(result.lower_bound if result and not repair else None)
     facts = score_facts(report, roster.claimed_penalty, "roster", any_hard=has_hard_rules(instance))
     if listing := listing_of(instance):
         facts.append(listing_fact(listing))
@@ -53,8 +55,13 @@ def roster_page(
     else:
         facts += record_facts(record, report.penalty, feasible=report.feasible)
     chart = None
+    if repair is not None:
+        before = f"the penalty was {figure(repair.penalty_before)} before the repair"
+        facts.append(Fact("Changed cells", str(repair.changes), f"besides absences; {before}"))
     if result is not None:
         facts += run_facts(result)
+    # A repair's history includes the cost of changes, which a chart of the penalty would misstate.
+    if result is not None and repair is None:
         best_known = None if record is None else record.best_known
         # With no feasible roster there is no penalty for a bound to be set against.
         chart = history_chart(result.history if report.feasible else (), result.seconds, best_known)
@@ -72,7 +79,7 @@ def roster_page(
         facts=facts,
         chart=chart,
         report=report,
-        grid=Grid(roster, report),
+        grid=Grid(roster, report, repair),
         hard_rules=[rule for rule in rules if rule.rule_class is None],
         soft_rules=[rule for rule in rules if rule.rule_class is not None],
         class_titles=_CLASS_TITLES,
@@ -87,7 +94,8 @@ def write_page(roster: Roster, path: StrPath, mode: Mode) -> None:
 
 def notebook_grid(result: BaseResult[Roster, Report]) -> str:
     """Return a fragment with no script, whose styles reach nothing outside it."""
-    return render("notebook.html", summary=str(result), grid=Grid(result.roster, result.report))
+    grid = Grid(result.roster, result.report, result if isinstance(result, Changes) else None)
+    return render("notebook.html", summary=str(result), grid=grid)
 
 
 def _broken_rules(report: Report) -> list[BrokenRule]:

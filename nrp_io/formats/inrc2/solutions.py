@@ -128,7 +128,7 @@ def file_name(week: int, edition: str) -> str:
     return f"sol-week{week}.{edition}"
 
 
-def render_files(edition: str, roster: Roster) -> dict[str, bytes]:
+def render_files(edition: str, roster: Roster, folder: StrPath) -> dict[str, bytes]:
     """Return the name and content of each week's file."""
     return {file_name(s.week, edition): files.render(s, edition) for s in to_solutions(roster)}
 

@@ -20,6 +20,6 @@ XLSX = RosterFormat(
     extensions=(".xlsx",),
     recognise=lambda file: CERTAIN if file.is_workbook else file.is_archive,
     read=lazy("tables.xlsx.read"),
-    render=lazy("tables.xlsx.render"),
+    render=lazy("tables.xlsx_writer.render"),
     read_provenance=lazy("tables.xlsx.read_provenance"),
 )

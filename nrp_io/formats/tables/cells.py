@@ -14,6 +14,7 @@ ROLES = EMPLOYEE, DAY, SHIFT = "employee", "day", "shift"
 _DAY_OFF = {
     *("", "-", "--", "---", ".", "..", "...", "_", "__", "0", "/", "()", "[]"),
     *("\N{EN DASH}", "\N{EM DASH}", "\N{MIDDLE DOT}", "\N{MINUS SIGN}"),
+    "leave",
     *("off", "day off", "dayoff", "day_off", "free", "rest", "none", "null", "nan", "n/a"),
 }
 _TOTALS = ("total", "sum", "cover", "demand", "required", "assigned", "count", "cost", "penalty")

@@ -9,6 +9,7 @@ from nrp_datasets import locate_instance
 from nrp_io.atomic import check_writable
 from nrp_io.errors import InputError, NrpError, UnsupportedError
 from nrp_io.formats import INSTANCE_FORMATS, ROSTER_FORMATS, writable
+from nrp_io.formats.calendar import ICS
 from nrp_io.formats.common.assemble import instance_name
 from nrp_io.formats.inrc2 import EDITIONS
 from nrp_io.formats.parsing.source import instance_files, join_paths, split_paths
@@ -18,7 +19,7 @@ from nrp_toolkit.files import read_instance, read_roster, write_instance, write_
 from nrp_toolkit.kinds import AnyInstance
 
 _INSTANCE_FORMATS = [known.name for known in writable(INSTANCE_FORMATS)]
-_ROSTER_FORMATS = [known.name for known in writable(ROSTER_FORMATS)]
+_ROSTER_FORMATS = [*(known.name for known in writable(ROSTER_FORMATS)), ICS.name]
 # An instance may be written as .xml too.
 _ROSTER_EXTENSIONS = {e for known in writable(ROSTER_FORMATS) for e in known.extensions} - {".xml"}
 
@@ -40,7 +41,7 @@ def convert(source: str, target: str, name: str | None, format: str | None) -> N
 
     A roster becomes .roster, .xml, .csv, .tsv or .xlsx, and needs --instance unless its file
     names an instance that is at hand. A schedule of tours becomes .csv or .json, and needs
-    --instance.
+    --instance. With --format ics, OUT is a folder that gets a calendar for each employee.
 
     With --format inrc2, inrc2-json or inrc2-xml, an INRC-II file, folder or instance is written
     in that edition, and a roster with --instance becomes a folder of weekly solutions.

@@ -1,7 +1,7 @@
 """What the commands show of a nurse-rostering instance and its rosters."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterable, Iterator
 from typing import NamedTuple
 
 from rich.text import Text
@@ -11,7 +11,7 @@ from nrp_datasets.catalogue import edition_named, in_mode
 from nrp_datasets.catalogue.listings import Listing, listing_of, why_unlisted
 from nrp_io.instance import Instance
 from nrp_io.mode import Mode
-from nrp_io.roster import Roster
+from nrp_io.roster import ChangedCell, Roster, changed_cells
 from nrp_io.rules import Number, RuleClass
 from nrp_toolkit.cli.output import facts, figure, print_block, print_section, stdout, table
 from nrp_toolkit.cli.summary import CLASS_TITLES
@@ -63,22 +63,20 @@ class NurseView(View[Instance, Roster, Report]):
         }
 
     def difference_fields(self, before: Roster, after: Roster) -> dict[str, object]:
-        keys = "employee", "day", "date", "before", "after"
-        return {"cells": [dict(zip(keys, c, strict=True)) for c in _changed_cells(before, after)]}
+        return {"cells": [cell._asdict() for cell in changed_cells(before, after)]}
 
     def print_difference(self, before: Roster, after: Roster) -> None:
-        cells = list(_changed_cells(before, after))
+        cells = changed_cells(before, after)
         if not cells:
             print_section("", Text("No cells differ."))
             return
-        layout = table("Employee", ">Day", "Date", "Before", "After")
-        for id, day, date, old, new in cells:
-            layout.add_row(id, str(day), date, "+".join(old) or "(off)", "+".join(new) or "(off)")
-        print_section(f"Cells that differ: {len(cells)}", layout)
+        print_section(f"Cells that differ: {len(cells)}", cell_table(cells))
 
-    def print_roster(self, roster: Roster, *, saved: bool) -> None:
+    def print_roster(
+        self, roster: Roster, *, saved: bool, changed: Collection[tuple[str, int]] = ()
+    ) -> None:
         if not saved or len(roster.lines) * self.instance.num_days <= _MOST_CELLS_SHOWN:
-            print_section("", roster_grid(roster, stdout().width))
+            print_section("", roster_grid(roster, stdout().width, changed))
 
     def roster_facts(self, roster: Roster) -> Facts:
         return self._reading()
@@ -171,14 +169,12 @@ def _size(instance: Instance) -> Iterator[tuple[str, str]]:
         yield "Skills", f"{len(skills)}: {', '.join(skills)}; each assignment names one"
 
 
-def _changed_cells(
-    before: Roster, after: Roster
-) -> Iterator[tuple[str, int, str, tuple[str, ...], tuple[str, ...]]]:
-    instance = before.instance
-    for id in (employee.id for employee in instance.employees):
-        for day, (old, new) in enumerate(zip(before.lines[id], after.lines[id], strict=True)):
-            if sorted(old) != sorted(new):
-                yield id, day, instance.date(day).isoformat(), old, new
+def cell_table(cells: Iterable[ChangedCell]) -> Table:
+    """Lay out changed cells, each with what it held before and after."""
+    layout = table("Employee", ">Day", "Date", "Before", "After")
+    for id, day, date, old, new in cells:
+        layout.add_row(id, str(day), date, "+".join(old) or "(off)", "+".join(new) or "(off)")
+    return layout
 
 
 class _Group(NamedTuple):

@@ -3,7 +3,7 @@
 import itertools
 import re
 import string
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 
 from rich.cells import cell_len, set_cell_size
 from rich.text import Text
@@ -18,8 +18,8 @@ _WIDEST_SYMBOL = 3
 _WIDEST_LABEL = 16
 
 
-def roster_grid(roster: Roster, width: int) -> Text:
-    """Return the grid, cut between weeks into as many blocks as `width` calls for."""
+def roster_grid(roster: Roster, width: int, changed: Collection[tuple[str, int]] = ()) -> Text:
+    """Return the grid, cut between weeks to fit `width`, with a star on each changed cell."""
     instance = roster.instance
     symbols = _shift_symbols(instance)
     colours = dict(zip(symbols, itertools.cycle(_COLOURS), strict=False))
@@ -34,7 +34,7 @@ def roster_grid(roster: Roster, width: int) -> Text:
         for cell in line
     }
     cells[()] = Text(".", "dim")
-    cell_width = max(cell.cell_len for cell in cells.values())
+    cell_width = max(cell.cell_len for cell in cells.values()) + bool(changed)
     labels = _employee_labels(instance, max(6, min(_WIDEST_LABEL, width // 5)))
     label_width = max(map(cell_len, labels), default=0)
 
@@ -52,10 +52,13 @@ def roster_grid(roster: Roster, width: int) -> Text:
         lines.append(Text(" " * label_width + dates, "bold"))
         lines.append(row("", [[_weekday(instance, day) for day in week] for week in weeks]))
         for label, employee in zip(labels, instance.employees, strict=True):
-            tour = roster.lines[employee.id]
-            lines.append(row(label, [[cells[tour[day]] for day in week] for week in weeks]))
+            tour = [cells[cell] for cell in roster.lines[employee.id]]
+            for day in (day for id, day in changed if id == employee.id):
+                tour[day] = Text.assemble(tour[day], "*", style="reverse")
+            lines.append(row(label, [[tour[day] for day in week] for week in weeks]))
         lines.append(Text())
-    return Text("\n").join([*lines, *_legend(instance, symbols, colours, width)])
+    lines += _legend(instance, symbols, colours, width)
+    return Text("\n").join(lines + [Text("* changed")] * bool(changed))
 
 
 def _blocks(instance: Instance, room: int, day_width: int) -> Iterator[list[list[int]]]:

@@ -12,10 +12,10 @@ from hypothesis import strategies as st
 from lxml import html
 
 import nrp_toolkit as nrp
+from nrp_io.formats.common.cover import Demand
 from nrp_io.rules import Cover, Limit, Sense
 from nrp_toolkit.cli import main
 from nrp_toolkit.report import chart
-from nrp_toolkit.report.cover import Demand
 from nrp_toolkit.report.roster_page import roster_page
 from nrp_toolkit.result import Progress
 from nrp_toolkit.solving import driver as solving

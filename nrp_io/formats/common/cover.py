@@ -4,10 +4,9 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from nrp_io.formats.common.metadata import figure
 from nrp_io.roster import Roster
 from nrp_io.rules import Cover, Sense
-from nrp_validators.cover import staff_by_cell
-from nrp_validators.words import figure
 
 
 class Demand(NamedTuple):
@@ -33,7 +32,13 @@ class Demand(NamedTuple):
 
 def cover_rows(roster: Roster) -> list[tuple[str, dict[int, Demand]]]:
     """Return each row's label and its demand by day. Rules share a cell if they count alike."""
-    staff = staff_by_cell(roster)
+    assignments = roster.instance.assignments
+    staff: defaultdict[tuple[int, str], set[str]] = defaultdict(set)
+    for employee, line in roster.lines.items():
+        for day, cell in enumerate(line):
+            for id in cell:
+                for spelling in {id, assignments[id].shift}:
+                    staff[day, spelling].add(employee)
     alike: defaultdict[object, list[Cover]] = defaultdict(list)
     for rule in roster.instance.cover:
         if rule.hard or rule.weight:
@@ -44,8 +49,8 @@ def cover_rows(roster: Roster) -> list[tuple[str, dict[int, Demand]]]:
     rows: defaultdict[str, list[dict[int, Demand]]] = defaultdict(list)
     for rules in alike.values():
         rule = rules[0]
-        present = (staff[cell] for cell in rule.cells)
-        supply = sum(len(p if rule.employees is None else p & rule.employees) for p in present)
+        present = (employee for cell in rule.cells for employee in staff[cell])
+        supply = sum(rule.employees is None or each in rule.employees for each in present)
         label = rule.subject or "the ward"
         # The rows of one skill stay together, with time periods in the order of the clock.
         team = teams.setdefault(rule.employees, len(teams))
