@@ -51,7 +51,8 @@ def accepted(reading: Reading, path: StrPath) -> Instance | TourInstance:
 def overlap_warning(instance: Instance | TourInstance | None) -> str | None:
     """Return a warning if an instance that was built by hand lets shifts overlap."""
     # The other formats say for themselves what a day may hold.
-    if not isinstance(instance, Instance) or instance.format not in ("", native.INSTANCE.name):
+    settled = {each.name for each in INSTANCE_FORMATS if each.read and each is not native.INSTANCE}
+    if not isinstance(instance, Instance) or instance.format in settled:
         return None
     return unguarded_overlap(instance.shifts, instance.employees, instance.num_days)
 

@@ -63,7 +63,22 @@ def instance_files(path: StrPath | None) -> list[Path]:
         return []
     if os.path.isdir(path):  # noqa: PTH112
         return files_in(path)
-    return [part for part in split_paths(path) if os.path.isfile(part)]  # noqa: PTH113
+    parts = [*split_paths(path), *_named_in(Path(path))]
+    return [part for part in parts if os.path.isfile(part)]  # noqa: PTH113
+
+
+def _named_in(path: Path) -> list[Path]:
+    """Return the files that a TOML instance draws on, so that no output overwrites them."""
+    if path.suffix.lower() != ".toml":
+        return []
+    import tomllib
+
+    try:
+        top = tomllib.loads(read_text(path))
+    except (InputError, ValueError, RecursionError):
+        return []
+    names = (value for key, value in top.items() if key.lower() in ("staff", "previous"))
+    return [path.parent / name for name in names if isinstance(name, str)]
 
 
 def read_bytes(path: StrPath) -> bytes:

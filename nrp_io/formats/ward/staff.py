@@ -62,7 +62,8 @@ def read_sheet(file: InputFile, source: Source) -> dict[str, Entry]:
             continue
         lists = {name: _items(row[name]) for name in ("skills", "leave") if name in row}
         lines[id,] = line
-        found[id] = Entry({**row, **lists, "id": None}, source, (id,))
+        content: dict[str, object] = {**row, **lists, "id": None}
+        found[id] = Entry(content, source, (id,))
         found[id].as_text(id, key)
     if not found:
         raise InputError("no employee has a row under the header", file.path, top)
