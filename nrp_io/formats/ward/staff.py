@@ -60,9 +60,9 @@ def read_sheet(file: InputFile, source: Source) -> dict[str, Entry]:
         if id.casefold().rstrip(":") in ("total", "totals", "sum"):
             source.note(f"the row {id!r} is taken for a total, not an employee", line, warns=True)
             continue
-        lists = {name: _items(row[name]) for name in ("skills", "leave") if name in row}
         lines[id,] = line
-        content: dict[str, object] = {**row, **lists, "id": None}
+        content: dict[str, object] = {**row, "id": None}
+        content |= {name: _items(row[name]) for name in row.keys() & {"skills", "leave"}}
         found[id] = Entry(content, source, (id,))
         found[id].as_text(id, key)
     if not found:
