@@ -99,7 +99,7 @@ def explain(instance: Instance | str | PathLike[str], *, time_limit: float = 60.
     instance
         A nurse instance, or a name or path as for `read_instance`.
     time_limit
-        Seconds of wall time. Compiling kernels, which few explanations need, may overrun it.
+        Seconds of wall time, including any compiling of kernels, which few explanations need.
 
     Raises
     ------
@@ -119,7 +119,7 @@ def explain(instance: Instance | str | PathLike[str], *, time_limit: float = 60.
     with catching() as interrupts:
         test = Feasibility(ward, lambda: interrupts.received or time.perf_counter() > deadline)
         members = [m for m in members_of(ward) if test.doubles or not _bars_only_doubles(m.rule)]
-        search, minimal = _QuickXplain(test.admits_roster), False
+        search, minimal = _QuickXplain(test.admits_roster, ward.num_days), False
         was_held = interrupts.held
         interrupts.hold()
         try:
@@ -150,8 +150,10 @@ def explain(instance: Instance | str | PathLike[str], *, time_limit: float = 60.
 class _QuickXplain:
     """Narrows members down to a minimal conflict. `smallest` is the least proved so far."""
 
-    def __init__(self, admits_roster: Callable[[Sequence[Member]], bool]) -> None:
-        self._admits_roster = admits_roster
+    def __init__(self, admits_roster: Callable[[Sequence[Member]], bool], num_days: int) -> None:
+        self._admits_roster, self._num_days = admits_roster, num_days
+        # Dropping one of these alone admitted a roster, as it will from any smaller set.
+        self._essential: set[Member] = set()
         self.smallest: list[Member] | None = None
 
     def find(self, members: list[Member]) -> bool:
@@ -163,15 +165,25 @@ class _QuickXplain:
         elif len(simple) == len(members) or not self._clash(members):
             return False
         members = self._narrow(members, Member.entry)
-        members = self._narrow(members, Member.entry_and_owner)
-        self.smallest = self._narrow([part for each in members for part in each.by_day()], id)
+        members = [part for member in members for part in member.by_day()]
+        for key in self._weeks, Member.entry_and_owner, id:
+            members = self._narrow(members, key)
+        self.smallest = members
         return True
 
     def _narrow(self, members: list[Member], key: Callable[[Member], Hashable]) -> list[Member]:
+        kept = [member for member in members if member in self._essential]
         groups = defaultdict(list)
         for member in members:
-            groups[key(member)].append(member)
-        return self._needed([], list(groups.values()), grown=False)
+            if member not in self._essential:
+                groups[key(member)].append(member)
+        needed = set(self._needed(kept, list(groups.values()), grown=bool(kept))) if groups else ()
+        self._essential |= {g[0] for g in groups.values() if len(g) == 1 and g[0] in needed}
+        return [member for member in members if member in needed or member in self._essential]
+
+    def _weeks(self, member: Member) -> Hashable:
+        days = member.days(self._num_days)
+        return (days[0] // 7, days[-1] // 7) if days else None
 
     def _needed(self, kept: list[Member], groups: list[list[Member]], grown: bool) -> list[Member]:
         """Return a minimal choice of the groups that clashes with `kept`, as all of them do."""

@@ -4,6 +4,7 @@ import time
 from collections import defaultdict, deque
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,7 @@ from nrp_io.problem import HARD, Problem, Tours
 from nrp_io.translate import with_doubles
 from nrp_io.translate.doubles import Doubles, preassigned_doubles
 from nrp_io.translate.linear import AbandonedError
-from nrp_solvers.infeasibility import find_causes, find_cover_causes
+from nrp_solvers.infeasibility import Causes, find_causes, find_cover_causes
 from nrp_solvers.mip import control as highs
 from nrp_solvers.search import Search
 from nrp_toolkit.planning.members import FixedCell, Member
@@ -22,9 +23,11 @@ from nrp_toolkit.solving.nurse.two_stage import MOST_DOUBLES
 
 LOOK_SECONDS = 0.2
 """The longest look for a proof that needs no solver."""
-FIRST_TURN_SECONDS = 8.0
+TURN_SECONDS = 2.0
 """HiGHS and chair-bp take turns at a question, which start at this length and double."""
-ROSTERS_KEPT = 32
+SECONDS_BEFORE_LOADING = 6.0
+"""HiGHS has this long while chair-bp is not loaded, as its kernels may need compiling."""
+ROSTERS_KEPT = 8
 
 
 class _Turn(Search):
@@ -75,6 +78,7 @@ class Feasibility:
             for day in {day for day, _ in employee.preassigned}:
                 self._free[index, day] |= self._fixed[index, day]
         self._rosters: deque[Tours] = deque(maxlen=ROSTERS_KEPT)
+        self._solvers: list[Callable[[Problem, Search], None]] = [highs.solve]
 
     def admits_roster(self, members: Sequence[Member]) -> bool:
         """Tell whether a roster keeps all of the members. Either answer is proved."""
@@ -83,25 +87,34 @@ class Feasibility:
             allowed = np.take_along_axis(problem.allowed, tours[:, :, None], axis=2).all()
             if allowed and problem.cost(tours) < HARD:
                 return True
-        until = time.perf_counter() + LOOK_SECONDS
-        if any(find_cover_causes(problem)) or any(
-            find_causes(problem, tours, lambda: self._is_over() or time.perf_counter() > until)
-        ):
+        if any(self._causes(problem, tours)):
             return False
-        seconds = FIRST_TURN_SECONDS
-        while True:
-            for solver in highs.solve, _chair_bp:
-                if self._is_over():
-                    raise AbandonedError
-                search = _Turn(seconds, self._is_over)
-                search.offer(tours, problem.cost(tours))
-                solver(problem, search)
-                if search.cost < HARD and search.tours is not None:
-                    self._rosters.appendleft(search.tours)
-                    return True
-                if search.bound >= HARD:
-                    return False
-            seconds *= 2
+        seconds = TURN_SECONDS if self._solvers[1:] else SECONDS_BEFORE_LOADING
+        for turn in count():
+            self._give_up_if_over()
+            if turn == len(self._solvers) == 1:
+                self._solvers.append(nrp_solvers.load("chair-bp", self._give_up_if_over))
+            search = _Turn(seconds * 2 ** (turn // 2), self._is_over)
+            search.offer(tours, problem.cost(tours))
+            self._solvers[turn % 2](problem, search)
+            if search.proved:
+                break
+        if turn % 2:  # questions are alike, so the solver that answered starts on the next
+            self._solvers.reverse()
+        if search.cost < HARD and search.tours is not None:
+            self._rosters.appendleft(search.tours)
+        return search.cost < HARD
+
+    def _causes(self, problem: Problem, tours: Tours) -> Causes:
+        # Following every employee's rules to the cover takes longer than HiGHS, and seldom pays.
+        if problem.cover:
+            return find_cover_causes(problem)
+        until = time.perf_counter() + LOOK_SECONDS
+        return find_causes(problem, tours, lambda: time.perf_counter() > until)
+
+    def _give_up_if_over(self) -> None:
+        if self._is_over():
+            raise AbandonedError
 
     def _problem(self, members: Sequence[Member]) -> Problem:
         allowed = self._free.copy()
@@ -123,9 +136,3 @@ class Feasibility:
             staff = [replace(e, preassigned=frozenset(), frozen_days=frozenset()) for e in staff]
         cover = tuple(rules[None])
         return replace(self._instance, employees=tuple(staff), cover=cover, _origin=READER)
-
-
-def _chair_bp(problem: Problem, search: Search) -> None:
-    # Loaded only now, because most explanations end without it and so without numba.
-    if not search.finished():
-        nrp_solvers.load("chair-bp", lambda: None)(problem, search)

@@ -10,27 +10,26 @@ from nrp_io.instance import Employee, Instance
 from nrp_toolkit.planning.members import FROZEN, FixedCell, Member, is_ban
 from nrp_validators import words
 
-MOST_NAMES, MOST_SPANS = 8, 4
+MOST_NAMES, MOST_DATES = 8, 6
 # A skill such as "Senior" names a person and has a plural, while "ICU" or "Charge" does not.
 _PERSON = re.compile(r"[A-Z][a-z]*(or|er|ee|ent|ant|ist|urse)")
 
 
 def grouped(instance: Instance, members: Iterable[Member]) -> list[str]:
     """Return a sentence for each set of members that differ only in employee or day."""
-    days_of: dict[tuple[str, str, str | None, bool], set[int]] = defaultdict(set)
+    spans: dict[tuple[str, str, str | None, bool], list[tuple[int, ...]]] = defaultdict(list)
     for member in members:
-        # A total over two windows together would be another rule.
-        days = member.days(instance.num_days)
-        apart = _is_total(member.rule) and len(days) > 1
-        clause = _clause(instance, member.rule)
-        if apart and len(days) < instance.num_days:
-            clause += f" {_when(instance, days)}"
-        days_of[member.rule.name, clause, member.employee, apart].update(() if apart else days)
+        rule, days = member.rule, member.days(instance.num_days)
+        is_total = _is_total(rule) and len(days) > 1
+        spans[rule.name, _clause(instance, rule), member.employee, is_total].append(days)
     staff: dict[tuple[str, str], list[str | None]] = defaultdict(list)
-    for (name, clause, employee, apart), all_days in days_of.items():
-        when = "" if apart else f" {_when(instance, sorted(all_days))}"
-        each = " each day" if employee is None and when.startswith(" from") else ""
-        staff[name, clause + each + when].append(employee)
+    for (name, clause, employee, is_total), each in spans.items():
+        when = " " + _when(instance, sorted(set().union(*each)))
+        if is_total:
+            when = _windows(instance, sorted(set(each)))
+        elif employee is None and when.startswith(" from"):
+            when = f" each day{when}"
+        staff[name, clause + when].append(employee)
     return [f"{name}: {_sentence(instance, ids, text)}" for (name, text), ids in staff.items()]
 
 
@@ -73,9 +72,20 @@ def _when(instance: Instance, days: Sequence[int]) -> str:
     spans = [[words.date(instance.start, day) for _, day in run] for _, run in runs]
     if len(spans) == 1:
         return words.dates(instance.start, days)
-    if len(spans) > MOST_SPANS:
+    parts = [f"{span[0]} to {span[-1]}" if span[1:] else span[0] for span in spans]
+    if sum(min(len(span), 2) for span in spans) > MOST_DATES:
         return f"on {len(days)} days between {spans[0][0]} and {spans[-1][-1]}"
-    return "on " + words.listed(f"{s[0]} to {s[-1]}" if s[1:] else s[0] for s in spans)
+    return f"on {words.listed(parts)}"
+
+
+def _windows(instance: Instance, windows: Sequence[Sequence[int]]) -> str:
+    """Say when a total is judged, which is in each window by itself."""
+    days = [day for window in windows for day in window]
+    if len(windows) == 1 and len(days) == instance.num_days:
+        return ""
+    if windows[1:] and {*map(len, windows)} == {7} and days == list(range(days[0], days[-1] + 1)):
+        return f" in each week {_when(instance, days)}"
+    return " " + ", and again ".join(_when(instance, window) for window in windows)
 
 
 def _clause(instance: Instance, rule: rules.Rule) -> str:

@@ -5,6 +5,7 @@ import json
 import signal
 from dataclasses import replace
 from itertools import product
+from pathlib import Path
 
 import pytest
 from brute_force import least_penalty
@@ -166,9 +167,34 @@ def test_ctrl_c_gives_the_conflict_proved_so_far(monkeypatch):
 )
 def test_the_command(tmp_path, covered, limit, feasible, status):
     instance, path = few_nights(), tmp_path / "ward.json"
-    nrp.write_instance(replace(instance, cover=instance.cover[:covered]), path, format="instance-json")
+    nrp.write_instance(
+        replace(instance, cover=instance.cover[:covered]), path, format="instance-json"
+    )
     result = CliRunner().invoke(main, ["explain", str(path), "--json", "--time-limit", limit])
     fields = json.loads(result.stdout)
     assert (fields["feasible"], result.exit_code) == (feasible, status)
     assert fields["minimal"] == bool(fields["conflict"]) == (feasible is False)
     assert all(set(m) == {"rule", "employee", "days", "message"} for m in fields["conflict"])
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("name", "size", "words"),
+    [
+        ("away-day", 7, "Anna is off on Wed 10 Mar"),
+        ("course", 19, "Ben works at least 11 shifts"),
+        ("night-cap", 31, "each of the 6 seniors works at most 4"),
+    ],
+)
+def test_an_impossible_ward_is_explained_in_ten_lines(name, size, words):
+    path = Path(__file__).parents[2] / "wards" / "conflicts" / f"{name}.toml"
+    assert len(nrp.explain(path).conflict) == size
+    text = CliRunner().invoke(main, ["explain", str(path)], env={"COLUMNS": "80"}).stdout
+    assert len(text.splitlines()) <= 10
+    assert words in text
+    assert "is minimal" in text
+
+
+def test_tours_are_refused():
+    with pytest.raises(nrp.UnsupportedError, match="only nurse instances"):
+        nrp.explain("tour-D5-CS1")
