@@ -57,6 +57,7 @@ nav:
   - Results: results.md
   - Guides:
       - Tutorial: guides/tutorial.md
+      - Your own ward: guides/ward.md
       - Published instances: guides/datasets.md
       - Your own instance: guides/own-instances.md
       - Reports: guides/report.md
