@@ -12,6 +12,7 @@ import numpy as np
 import nrp_solvers
 from nrp_io.instance import READER, Instance
 from nrp_io.problem import HARD, Problem, Tours
+from nrp_io.rules import Cover, Limit, Sense
 from nrp_io.translate import with_doubles
 from nrp_io.translate.doubles import Doubles, preassigned_doubles
 from nrp_io.translate.linear import AbandonedError
@@ -82,6 +83,23 @@ class Feasibility:
 
     def admits_roster(self, members: Sequence[Member]) -> bool:
         """Tell whether a roster keeps all of the members. Either answer is proved."""
+        if not (waived := _waived_minimums(members)):
+            return self._search(members)
+        # No solver takes "so few that it is waived, or enough", so the two are tried in turn.
+        others = [member for member in members if member not in waived]
+        if self._search(members):
+            return True
+        if not self._search(others):
+            return False
+        self._give_up_if_over()
+        first, *rest = waived
+        limit = Limit(Sense.MAX, waived[first].waived_below - 1)
+        few = Member(replace(waived[first], limit=limit, waived_below=0), None)
+        enough = Member(_unwaived(waived[first]), None)
+        return any(self.admits_roster([*others, *rest, case]) for case in (few, enough))
+
+    def _search(self, members: Sequence[Member]) -> bool:
+        """Tell whether a roster keeps the members, with no minimum waived."""
         problem = self._problem(members)
         for tours in (*self._rosters, problem.allowed.argmax(axis=2).astype(np.int32)):
             allowed = np.take_along_axis(problem.allowed, tours[:, :, None], axis=2).all()
@@ -134,5 +152,36 @@ class Feasibility:
         staff = [replace(each, rules=tuple(rules[each.id])) for each in self._instance.employees]
         if not fixed:
             staff = [replace(e, preassigned=frozenset(), frozen_days=frozenset()) for e in staff]
-        cover = tuple(rules[None])
+        cover = tuple(map(_unwaived, rules[None]))
         return replace(self._instance, employees=tuple(staff), cover=cover, _origin=READER)
+
+
+def _unwaived(rule: Cover) -> Cover:
+    """Return a minimum without its waiver, or the plain maximum that allows the same numbers."""
+    if not rule.waived_below:
+        return rule
+    bound = rule.limit.bound
+    if rule.limit.sense is Sense.MAX:
+        bound = max(bound, rule.waived_below - 1)
+    elif bound <= rule.waived_below:  # every shortfall is waived
+        bound = 0
+    return replace(rule, limit=replace(rule.limit, bound=bound), waived_below=0)
+
+
+def _waived_minimums(members: Sequence[Member]) -> dict[Member, Cover]:
+    """Return the cover minimums that are waived below a number which no other member demands."""
+    minimums = {
+        member: rule
+        for member in members
+        if isinstance(rule := member.rule, Cover) and rule.limit.sense is Sense.MIN
+    }
+    floors: dict[object, float] = defaultdict(float)
+    for rule in minimums.values():
+        if not rule.waived_below:
+            row = rule.cells, rule.employees
+            floors[row] = max(floors[row], float(rule.limit.bound))
+    return {
+        m: r
+        for m, r in minimums.items()
+        if floors[r.cells, r.employees] < r.waived_below < r.limit.bound
+    }

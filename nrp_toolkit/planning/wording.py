@@ -20,7 +20,7 @@ def grouped(instance: Instance, members: Iterable[Member]) -> list[str]:
     spans: dict[tuple[str, str, str | None, bool], list[tuple[int, ...]]] = defaultdict(list)
     for member in members:
         rule, days = member.rule, member.days(instance.num_days)
-        is_total = _is_total(rule) and len(days) > 1
+        is_total = isinstance(rule, rules.Workload) or (_is_total(rule) and len(days) > 1)
         spans[rule.name, _clause(instance, rule), member.employee, is_total].append(days)
     staff: dict[tuple[str, str], list[str | None]] = defaultdict(list)
     for (name, clause, employee, is_total), each in spans.items():
@@ -41,7 +41,7 @@ def message(instance: Instance, member: Member) -> str:
 
 def _is_total(rule: rules.Rule) -> bool:
     counts = isinstance(rule, rules.PatternCount) and not is_ban(rule)
-    return counts or isinstance(rule, rules.Workload | rules.Run)
+    return counts or isinstance(rule, rules.Run)
 
 
 def _sentence(instance: Instance, ids: Sequence[str | None], text: str) -> str:
@@ -83,6 +83,8 @@ def _windows(instance: Instance, windows: Sequence[Sequence[int]]) -> str:
     days = [day for window in windows for day in window]
     if len(windows) == 1 and len(days) == instance.num_days:
         return ""
+    if windows[1:] and len(days) == len(windows):
+        return f" a day {_when(instance, days)}"
     if windows[1:] and {*map(len, windows)} == {7} and days == list(range(days[0], days[-1] + 1)):
         return f" in each week {_when(instance, days)}"
     return " " + ", and again ".join(_when(instance, window) for window in windows)
@@ -93,8 +95,9 @@ def _clause(instance: Instance, rule: rules.Rule) -> str:
     match rule:
         case rules.Cover():
             people = "person" if rule.limit.bound == 1 else "people"
+            waiver = f", unless it has fewer than {rule.waived_below}," * bool(rule.waived_below)
             verb = "needs" if rule.limit.sense is rules.Sense.MIN else "takes"
-            return f"{rule.subject or 'the ward'} {verb} {_limit(rule.limit, people)}"
+            return f"{rule.subject or 'the ward'} {verb} {_limit(rule.limit, people)}{waiver}"
         case FixedCell() if not rule.shifts:
             return "is off"
         case FixedCell():
@@ -103,8 +106,9 @@ def _clause(instance: Instance, rule: rules.Rule) -> str:
             return _request(instance, rule.unwanted) or rule.subject or "keeps this rule"
         case rules.Workload():
             credit = ", with carry-over and credit," if rule.offset or rule.credit else ""
-            each = " a day" if all(len(window) == 1 for window in rule.windows) else ""
-            return f"works {_limit(rule.limit, rule.subject or 'units')}{each}{credit}"
+            if rule.offset > 0 and not rule.credit:
+                credit = f", with {words.counted(rule.offset, '').strip()} already counted,"
+            return f"works {_limit(rule.limit, rule.subject or 'units')}{credit}"
         case rules.PatternCount() if is_ban(rule):
             return f"never {rule.subject or 'works this pattern'}"
         case rules.PatternCount():

@@ -198,3 +198,30 @@ def test_an_impossible_ward_is_explained_in_ten_lines(name, size, words):
 def test_tours_are_refused():
     with pytest.raises(nrp.UnsupportedError, match="only nurse instances"):
         nrp.explain("tour-D5-CS1")
+
+
+def two_nurses(**more):
+    shifts, staff = {"D": {"time": "07:00-15:00"}}, {"Ann": {}, "Bo": {}}
+    return nrp.ward({"start": "2027-03-01", "days": 7, "shifts": shifts, "staff": staff, **more})
+
+
+def test_a_waived_minimum_needs_the_one_that_supports_it():
+    def cover(name, sense, bound, **more):
+        limit = r.Limit(sense, bound)
+        return r.Cover(name=name, hard=True, day=0, cells=((0, "D"),), limit=limit, **more)
+
+    waived = cover("waived", r.Sense.MIN, 2, waived_below=1)
+    rules = [waived, cover("most", r.Sense.MAX, 1), cover("least", r.Sense.MIN, 1)]
+    found = nrp.explain(replace(two_nurses(), cover=rules))
+    assert found.minimal
+    assert {member.rule for member in found.conflict} == {"waived", "most", "least"}
+
+
+def test_a_window_across_the_join_is_no_daily_limit(tmp_path):
+    (tmp_path / "old.csv").write_text("employee,0,1,2,3,4,5\nAnn,D,D,D,D,D,\nBo,,,,,,\n")
+    ward = two_nurses(
+        previous=tmp_path / "old.csv",
+        rules=[{"rule": "hours", "max": 40, "per": "any 7 days"}],
+        requests=[{"who": "Ann", "days": "Mon", "work": True}],
+    )
+    assert "at most 40 hours, with 40 already counted, on Mon 1 Mar" in str(nrp.explain(ward))
