@@ -17,6 +17,7 @@ from nrp_io.instance import Instance
 from nrp_io.roster import Roster
 from nrp_toolkit.kinds import AnyInstance, AnyResult, AnyRoster, kind_of
 from nrp_toolkit.result import Result, TourResult
+from nrp_toolkit.run import BaseResult, Changes
 from nrp_validators import Report
 from nrp_validators.base import AnyReport
 from nrp_validators.hourly import TourReport
@@ -178,7 +179,7 @@ def write_instance(
 
 
 def write_roster(
-    roster: Roster | Schedule,
+    roster: Roster | Schedule | BaseResult[Any, Any],
     path: str | PathLike[str],
     format: str | None = None,
     *,
@@ -189,6 +190,8 @@ def write_roster(
 
     Parameters
     ----------
+    roster
+        A roster, or a result. A workbook shows the absences of a repair's result as leave.
     path
         The file, which is replaced in one step or not at all.
     format
@@ -209,6 +212,7 @@ def write_roster(
     """
     _check_path(path, "write_roster(roster, path) takes the file's path second")
     _check_format(format)
+    absences = roster.absences if isinstance(roster, Changes) else frozenset()
     roster = getattr(roster, "roster", roster)
     if not isinstance(roster, AnyRoster):
         raise InputError(
@@ -225,6 +229,7 @@ def write_roster(
         penalty=report.penalty,
         violations=report.violations,
         provenance=provenance,
+        absences=absences,
         instance_file=instance_file or name_of_files(roster.instance.name, roster.instance.path),
     )
 

@@ -69,6 +69,8 @@ class Changes:
         Each has `employee`, `day`, `date`, `before` and `after`. Absences are not among them.
     vacated_cells
         The shifts that absent employees gave up, in the same form.
+    absences
+        Each employee's ID and day of an absence, whether or not a shift was given up.
     from_day
         The first day that was free to change.
     """
@@ -76,6 +78,7 @@ class Changes:
     report_before: Report = field(repr=False)
     changed_cells: tuple[ChangedCell, ...]
     vacated_cells: tuple[ChangedCell, ...]
+    absences: frozenset[tuple[str, int]] = field(repr=False)
     from_day: int
     change_weight: Number
 

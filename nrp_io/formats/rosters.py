@@ -14,7 +14,7 @@ from nrp_io.formats import INSTANCE_FORMATS, ROSTER_FORMATS, foreign
 from nrp_io.formats.common.metadata import Metadata, Provenance, Violation
 from nrp_io.formats.parsing.input_file import InputFile
 from nrp_io.formats.parsing.limits import MAX_ITEMS
-from nrp_io.formats.parsing.source import StrPath, instance_files, read_bytes, split_paths
+from nrp_io.formats.parsing.source import StrPath, instance_files, named_in, read_bytes, split_paths
 from nrp_io.formats.spec import (
     RosterFormat,
     best_match,
@@ -90,6 +90,7 @@ def write_roster(
     violations: Sequence[Violation] | None = None,
     provenance: Provenance | None = None,
     instance_file: str | None = None,
+    absences: frozenset[tuple[str, int]] = frozenset(),
 ) -> None:
     """Write a roster in one step, with whichever of the keywords the format has a place for.
 
@@ -106,7 +107,7 @@ def write_roster(
         write_folder(path, chosen.render_files(roster, path))
         return
     instance_file = instance_file or _way_to(roster.instance, path)
-    metadata = Metadata(penalty, violations, provenance or Provenance(), instance_file)
+    metadata = Metadata(penalty, violations, provenance or Provenance(), instance_file, absences)
     assert chosen.render is not None
     write_bytes(path, chosen.render(roster, metadata))
     if chosen.implies_preassigned and isinstance(roster, Roster) and _lacks_preassigned(roster):
@@ -137,7 +138,9 @@ def check_roster_path(
 def _check_file(instance: Instance | TourInstance, path: StrPath) -> None:
     check_writable(path)
     if Path(path).exists() and any(file.samefile(path) for file in instance_files(instance.path)):
-        raise InputError("this is the instance itself; write the roster to another file", path)
+        is_named = any(file.samefile(path) for file in named_in(Path(instance.path or "")))
+        what = "the ward's staff sheet or previous roster" if is_named else "the instance itself"
+        raise InputError(f"this is {what}; write the roster to another file", path)
 
 
 def render_roster(

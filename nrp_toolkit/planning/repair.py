@@ -224,6 +224,7 @@ def _in_own_terms(
         report_before=validate(instance, before),
         changed_cells=changes,
         vacated_cells=tuple(cell for cell in cells if cell.day in away[cell.employee]),
+        absences=frozenset((id, day) for id, days in away.items() for day in days),
         from_day=first,
         change_weight=weight,
     )

@@ -54,9 +54,7 @@ class Grid:
         instance = roster.instance
         self.changed = sorted((*repair.vacated_cells, *repair.changed_cells)) if repair else []
         self._before = {(cell.employee, cell.day): cell.before for cell in self.changed}
-        self._vacated = (
-            {(cell.employee, cell.day) for cell in repair.vacated_cells} if repair else ()
-        )
+        self._absences = repair.absences if repair else frozenset()
         self._leave = {each.id: leave_days(instance, each) for each in instance.employees}
         self.has_leave = any(self._leave.values())
         self.violations = report.violations
@@ -103,7 +101,7 @@ class Grid:
             classes = [self._shift_classes[shifts[0]]] if shifts else []
             if shifts[1:]:
                 classes.append(f"double then-{self._shift_classes[shifts[-1]]}")
-            if (employee.id, day) in self._vacated:
+            if not shifts and (employee.id, day) in self._absences:
                 text, classes = "absent", ["leave"]
             elif not shifts and day in self._leave[employee.id]:
                 text, classes = "leave", ["leave"]

@@ -46,12 +46,15 @@ class Metadata:
         None if the roster was not scored.
     instance_file
         The instance's path, as seen from the roster's folder.
+    absences
+        Each employee and day of an absence that the instance does not know of.
     """
 
     penalty: Number | float | None
     violations: Sequence[Violation] | None
     provenance: Provenance
     instance_file: str
+    absences: frozenset[tuple[str, int]] = frozenset()
 
 
 def figure(value: Number | float) -> str:

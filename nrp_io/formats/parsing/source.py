@@ -63,11 +63,11 @@ def instance_files(path: StrPath | None) -> list[Path]:
         return []
     if os.path.isdir(path):  # noqa: PTH112
         return files_in(path)
-    parts = [*split_paths(path), *_named_in(Path(path))]
+    parts = [*split_paths(path), *named_in(Path(path))]
     return [part for part in parts if os.path.isfile(part)]  # noqa: PTH113
 
 
-def _named_in(path: Path) -> list[Path]:
+def named_in(path: Path) -> list[Path]:
     """Return the files that a TOML instance draws on, so that no output overwrites them."""
     if path.suffix.lower() != ".toml":
         return []
@@ -78,7 +78,8 @@ def _named_in(path: Path) -> list[Path]:
     except (InputError, ValueError, RecursionError):
         return []
     names = (value for key, value in top.items() if key.lower() in ("staff", "previous"))
-    return [path.parent / name for name in names if isinstance(name, str)]
+    files = (path.parent / name for name in names if isinstance(name, str))
+    return [file for file in files if os.path.isfile(file)]  # noqa: PTH113
 
 
 def read_bytes(path: StrPath) -> bytes:

@@ -80,7 +80,7 @@ def render(roster: Roster, metadata: Metadata) -> bytes:
     sheet.title = "Roster"
     named = any(each.name not in ("", each.id) for each in roster.instance.employees)
     left = 3 if named else 2
-    _write_roster(writer, roster, colours, left)
+    _write_roster(writer, roster, metadata, colours, left)
     _write_foot(writer, roster, metadata, colours, left)
     _set_page(sheet, roster.instance, left)
     _write_about(writer, roster.instance, metadata)
@@ -90,7 +90,9 @@ def render(roster: Roster, metadata: Metadata) -> bytes:
     return stream.getvalue()
 
 
-def _write_roster(writer: _Writer, roster: Roster, colours: dict[str, str], left: int) -> None:
+def _write_roster(
+    writer: _Writer, roster: Roster, metadata: Metadata, colours: dict[str, str], left: int
+) -> None:
     """Write the header and each employee's row, with day 0 in the column `left`."""
     instance, sheet = roster.instance, writer.book.active
     (corner, *_), *rows = table.to_rows(roster)
@@ -123,7 +125,7 @@ def _write_roster(writer: _Writer, roster: Roster, colours: dict[str, str], left
         for day, (text, cell) in enumerate(zip(texts, roster.lines[employee.id], strict=True)):
             if cell:
                 look = text, "shift", fills[cell[0]]
-            elif day in leave:
+            elif day in leave or (employee.id, day) in metadata.absences:
                 look = leave_text, "leave", _LEAVE
             else:
                 look = "", "shift", _WEEKEND if dates[day].weekday() >= 5 else _WHITE

@@ -146,6 +146,12 @@ def _instance(top: Entry, ward: Ward, errors: list[InputError]) -> Instance:
                         own[person.id].append(rule)
             if len(cover) + sum(map(len, own.values())) > MAX_ITEMS:
                 raise entry.error(f"the instance is too large: the limit is {MAX_ITEMS:,} rules")
+    is_paid_whole = all(
+        60 * ward.paid[s.id] == (s.end or 0) - (s.start or 0) for s in ward.shifts.values()
+    )
+    if not is_paid_whole and all(r.subject != "hours" for each in own.values() for r in each):
+        paid = rules.paid_hours(ward)
+        own = {id: [*each, paid] for id, each in own.items()}
     return Instance(
         ward.period.start,
         ward.period.num_days,

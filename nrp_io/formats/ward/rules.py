@@ -133,6 +133,18 @@ def always(ward: Ward, line: int | None) -> Rules:
             yield person, Request(**head, subject="is on leave", days=person.leave, unwanted=worked)
 
 
+def paid_hours(ward: Ward) -> Workload:
+    """Return a rule that every roster keeps. An Instance holds paid hours only in its rules."""
+    return Workload(
+        name="paid-hours",
+        weight=0,
+        subject="hours",
+        windows=((0,),),
+        values=tuple(ward.paid.items()),
+        limit=Limit(Sense.MIN, 0),
+    )
+
+
 def contract_hours(ward: Ward, entry: Entry) -> Rules:
     """Keep the period's hours near the contract's."""
     entry.need_any("under", "over")

@@ -172,7 +172,7 @@ class Search:
         try:
             if self.path is not None:
                 provenance = _provenance(result, warm=warm)
-                files.write_roster(result.roster, self.path, self.format, provenance=provenance)
+                files.write_roster(result, self.path, self.format, provenance=provenance)
                 written = self.path
             if self.page is not None:
                 write_report(result, self.page)

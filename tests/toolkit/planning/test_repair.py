@@ -5,6 +5,7 @@ import random
 from dataclasses import replace
 from fractions import Fraction
 
+import openpyxl
 import pytest
 from click.testing import CliRunner
 from random_instances import one_shift_a_day, random_instance
@@ -166,3 +167,23 @@ def test_infeasible_solve_points_to_explain(run, tmp_path):
     (tmp_path / "w.toml").write_text(WARD.replace("min = 1", "min = 3"))
     done = CliRunner().invoke(main, ["solve", "w.toml"])
     assert (done.exit_code, "nrp explain w.toml" in done.stderr) == (1, True)
+
+
+def test_the_workbook_shows_absences_and_paid_hours(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "w.toml").write_text(WARD.replace('15:00"', '15:00", hours = 7.5'))
+    (tmp_path / "old.csv").write_text(OLD)
+    command = "repair w.toml old.csv --absent Ann:2 --absent Bo:3 -o new.xlsx"
+    assert CliRunner().invoke(main, command.split()).exit_code == 0
+    _, ann, bo, *_ = openpyxl.load_workbook("new.xlsx").active.values
+    assert ann[:6] == ("Ann", "D", "D", "leave", "D", 22.5)
+    assert bo[:6] == ("Bo", None, None, "D", "leave", 7.5)
+
+
+def test_the_previous_roster_is_not_overwritten(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "w.toml").write_text('previous = "old.csv"' + WARD)
+    (tmp_path / "old.csv").write_text(OLD)
+    result = CliRunner().invoke(main, ["repair", "w.toml", "old.csv", "-o", "old.csv"])
+    assert "previous roster; write" in " ".join(result.output.split())
+    assert (tmp_path / "old.csv").read_text() == OLD
