@@ -1,6 +1,7 @@
 """The start of the ``nrp`` command, which ``python -m nrp_toolkit`` is too."""
 
 try:
+    import gc
     import signal
     import sys
 except KeyboardInterrupt:
@@ -22,6 +23,8 @@ def main() -> None:
             cli.main()
     except KeyboardInterrupt:
         sys.exit(130)
+    finally:
+        gc.freeze()  # or Python would spend a fifth of a short run collecting numba as it exits
 
 
 def _interrupt_again(unraisable: "sys.UnraisableHookArgs") -> None:

@@ -29,7 +29,7 @@ class KernelCache(caching.NullCache):  # type: ignore[misc]
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         """Return the kernel as compiled for a signature, or None if there is no sound copy."""
-        context.refresh()
+        # numba's own cache first imports all of its compiler, which loading does not need.
         try:
             path = self._path(signature)
             stored = path.read_bytes()
