@@ -1,6 +1,7 @@
 """Translation of an Instance into a Problem, and of rosters to and from its values."""
 
 from collections.abc import Callable, Sequence
+from contextvars import copy_context
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from nrp_io.translate.encoding import Cell, Encoding, refusing
 from nrp_io.translate.linear import AbandonedError
 from nrp_io.translate.lines import LineTranslator, allowed_values
 from nrp_io.translate.rows import conflicts, cover_rows
+from nrp_io.translate.unroll import should_stop
 
 
 def translate(instance: Instance) -> Problem:
@@ -51,13 +53,14 @@ def with_doubles(
     position = {employee.id: index for index, employee in enumerate(instance.employees)}
     ceiling = Ceiling(encoding.scale)
     translator = LineTranslator(encoding, instance, ceiling)
-    lines = []
+    context, lines = copy_context(), []
+    context.run(should_stop.set, finished)
     pairs: list[Conflict] = []
     for index, employee in enumerate(instance.employees):
         if finished():
             raise AbandonedError
         with ceiling.one_tour():
-            lines.append(translator.translate(employee, cell_costs[index]))
+            lines.append(context.run(translator.translate, employee, cell_costs[index]))
         allowed[index] = allowed_values(encoding, instance, employee)
         for value, cell in enumerate(doubles, len(encoding.shifts)):
             if same_day[index](cell) >= below:

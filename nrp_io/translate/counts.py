@@ -9,8 +9,14 @@ import numpy as np
 
 from nrp_io.problem import OFF, Automaton, Costs, Counter
 from nrp_io.rules import Days, Number, PatternCount, Ratio, Rounding, Workload
-from nrp_io.translate.encoding import Encoding, common_denominator, deviation, grown
-from nrp_io.translate.unroll import unroll
+from nrp_io.translate.encoding import (
+    Encoding,
+    UntranslatableError,
+    common_denominator,
+    deviation,
+    grown,
+)
+from nrp_io.translate.unroll import MAX_ARCS, unroll
 
 MAX_TABLE = 50_000
 
@@ -72,17 +78,25 @@ def counted_days(encoding: Encoding, rule: PatternCount) -> Counter:
 
 def ratio(encoding: Encoding, rule: Ratio) -> Automaton:
     """Return an automaton that counts the rule's shifts and all shifts."""
-    counted = list(zip(encoding.count(rule.shifts), map(len, encoding.worked), strict=True))
-
-    def step(counts: tuple[int, int], _: None) -> list[tuple[tuple[int, int], int]]:
-        some, total = counts
-        return [((some + these, total + worked), 0) for these, worked in counted]
-
-    def finish(counts: tuple[int, int]) -> int:
-        some, total = counts
-        return encoding.charge_limit(rule, rule.limit, 100 * some // total if total else 0)
-
-    return unroll((0, 0), [None] * encoding.num_days, step, finish)
+    sizes = np.array([len(cell) for cell in encoding.worked])
+    radix = int(sizes.max()) * encoding.num_days + 1
+    steps = radix * np.array(encoding.count(rule.shifts)) + sizes
+    states, successors, layers = np.zeros(1, np.int64), [], [0]
+    for _ in range(encoding.num_days):
+        layers.append(layers[-1] + len(states))
+        if layers[-1] * len(steps) > MAX_ARCS:
+            raise UntranslatableError(f"its automaton has more than {MAX_ARCS:,} arcs")
+        reached = np.add.outer(states, steps)
+        states = np.unique(reached)
+        successors.append(layers[-1] + states.searchsorted(reached))
+    successors[-1][:] = layers[-1]
+    percentages, places = np.unique(
+        100 * (reached // radix) // (reached % radix).clip(1), return_inverse=True
+    )
+    charges = [encoding.charge_limit(rule, rule.limit, each) for each in percentages.tolist()]
+    cost = np.zeros((layers[-1], len(steps)), np.int64)
+    cost[layers[-2] :] = np.array(charges, np.int64)[places].reshape(reached.shape)
+    return Automaton(np.array(layers, np.int32), np.concatenate(successors).astype(np.int32), cost)
 
 
 def _table(charge: Callable[[int], int], most: int) -> Costs:

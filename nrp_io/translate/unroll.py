@@ -1,6 +1,7 @@
 """Unrolling a rule's state machine over the horizon."""
 
 from collections.abc import Callable, Hashable, Iterable
+from contextvars import ContextVar
 from typing import TypeVar
 
 import numpy as np
@@ -8,11 +9,14 @@ import numpy as np
 from nrp_io.problem import Automaton, Costs, Indices
 from nrp_io.translate.ceiling import MAX_TOUR_COST
 from nrp_io.translate.encoding import UntranslatableError
+from nrp_io.translate.linear import AbandonedError
 
 State = TypeVar("State", bound=Hashable)
 Context = TypeVar("Context", bound=Hashable)
 
 MAX_ARCS = 8_000_000
+should_stop: ContextVar[Callable[[], bool]] = ContextVar("should_stop", default=lambda: False)
+"""Asked before each new layer, since one automaton can take seconds."""
 
 
 def unroll(
@@ -36,6 +40,8 @@ def unroll(
     for context in days:
         layer = known.get((states, context))
         if layer is None:
+            if should_stop.get()():
+                raise AbandonedError
             rows = []
             for state in states:
                 row = moves.get((state, context))

@@ -42,11 +42,11 @@ def prove_infeasible(
     return prove(instance, start, seconds, adapter.translation, adapter.needs_no_proof)
 
 
-def explain_infeasible(claim: Claim, adapter: Adapter) -> Proof | None:
+def explain_infeasible(claim: Claim, adapter: Adapter, seconds: float) -> Proof | None:
     """Look for the reasons that a search ended without a feasible roster."""
     from nrp_toolkit.solving.nurse.infeasibility import explain
 
-    return explain(claim.roster, adapter.translation, proved=claim.proved_infeasible)
+    return explain(claim.roster, adapter.translation, seconds)
 
 
 def fit_start(instance: AnyInstance, start: AnyRoster, *, built_in: bool) -> AnyRoster:

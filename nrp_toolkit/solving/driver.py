@@ -154,7 +154,7 @@ def solve(
             seconds, report = monitor.seconds, kind.validate(instance, proof.roster)
             claim = Claim(proof.roster, report.penalty, report.feasible)
         if not (proof or report.feasible or interrupts.received or adapter.staged):
-            proof = explain_infeasible(claim, adapter)
+            proof = explain_infeasible(claim, adapter, monitor.seconds_left)
         if proof is not None:
             claim = claim._replace(proved_infeasible=True, conditions=proof.conditions)
         _confirm(claim, report, chosen.name)

@@ -19,16 +19,16 @@ from nrp_toolkit.solving.interrupts import catching
 from nrp_toolkit.solving.nurse.conditions import conditions
 
 SECONDS = 1.0
-SECONDS_ONCE_PROVED = 5.0
+LEAST_SECONDS, MOST_SECONDS = 0.2, 5.0
 MOST_DOUBLES = 64
 """With more doubles than this, a proof only compares each minimum with the size of the staff."""
 
 
-def explain(roster: Roster, known: Translation | None, *, proved: bool) -> Proof | None:
+def explain(roster: Roster, known: Translation | None, seconds: float) -> Proof | None:
     """Look briefly for the causes after a search that found only this infeasible roster.
 
-    Unlike `prove`, this assumes one shift a day, and says so in the conditions. It looks for
-    longer if the solver has `proved` that no roster is feasible.
+    Unlike `prove`, this assumes one shift a day, and says so in the conditions. It looks for up
+    to `seconds`, which is the time that the run has left.
     """
     instance = roster.instance
     used = known or _translated(instance, ())
@@ -38,7 +38,7 @@ def explain(roster: Roster, known: Translation | None, *, proved: bool) -> Proof
         tours = to_tours(instance, roster, used.problem)
     except InputError:
         tours = used.problem.empty_tours()
-    found = find_causes(used.problem, tours, _timer(SECONDS_ONCE_PROVED if proved else SECONDS))
+    found = find_causes(used.problem, tours, _timer(min(max(seconds, LEAST_SECONDS), MOST_SECONDS)))
     if not any(found):
         return None
     assumed = conditions(Doubles(instance), used.problem, HARD, one_shift=True)

@@ -14,6 +14,9 @@ from nrp_toolkit.solving.adapter import Adapter, Claim, OnChange, Options, Trans
 from nrp_toolkit.solving.nurse.conditions import conditions
 from nrp_toolkit.solving.nurse.two_stage import Stage, TwoStages
 
+RESCORING_SECONDS = 2e-5
+"""What the validator takes for each employee-day. The search ends so much before the limit."""
+
 
 class RosterAdapter(Adapter):
     """Turns rosters into a solver's arrays and back, and its integer costs into penalties."""
@@ -44,9 +47,12 @@ class RosterAdapter(Adapter):
                 self.stop()
 
         def new_search(seconds: float) -> Search:
-            return Search(seconds, options.seed, options.threads, options.max_iterations, changed)
+            search = Search(seconds, options.seed, options.threads, options.max_iterations, changed)
+            search.scale = self._problem.scale
+            return search
 
-        first = Stage(*self.translation, new_search(seconds_left))
+        rescoring = min(RESCORING_SECONDS * self._start.size, seconds_left / 4)
+        first = Stage(*self.translation, new_search(seconds_left - rescoring))
         self._stages = TwoStages(self._instance, self._doubles, first, new_search)
         first.search.warm_started = self._warm_started
         first.search.offer(self._start, self._problem.cost(self._start))
