@@ -14,20 +14,24 @@ from nrp_solvers.chair.master import (
     Master,
     assign,
     improve,
+    improve_all,
     new_master,
     price_without,
     shuffle,
-    solve_master,
 )
 from nrp_solvers.chair.params import ChairParams
 from nrp_solvers.chair.pool import EXCLUDED, Pool, expire, new_pool, store
 from nrp_solvers.chair.tour_types import tour_types
+from nrp_solvers.cost_scale import CostScale
 from nrp_solvers.kernels.jit import kernel
 from nrp_solvers.kernels.lines import LineRules, Walk, new_walk, pack_lines, tour_costs
 from nrp_solvers.kernels.rng import RandomState, below, random_state, uniform
 from nrp_solvers.kernels.rows import Rows, adjust_weights, pack_rows
 from nrp_solvers.kernels.sample import sample_problem
 from nrp_solvers.search import NO_COST, Search
+
+MAX_PASSES = 20
+"""Of the master. Rounding could make its moves cycle once weights reach those of hard rules."""
 
 
 class SubproblemParams(NamedTuple):
@@ -49,6 +53,7 @@ class Chair:
         rows: Rows,
         generator: np.random.Generator,
         params: ChairParams | None = None,
+        small_cost: int = 1,
     ) -> None:
         params = params or ChairParams()
         self.rules, self.rows, self.params = rules, rows, params
@@ -63,7 +68,7 @@ class Chair:
         self._subproblem_params = SubproblemParams(
             *(getattr(params, name) for name in SubproblemParams._fields)
         )
-        self._stalled = 0
+        self._small_cost, self._stalled = small_cost, 0
         self._best_since_shuffle = NO_COST
 
     def adopt(self, tours: Tours) -> None:
@@ -84,20 +89,26 @@ class Chair:
                 self.rules, self.rows, self.pool, master, self.walk, self.types,
                 employees, self.iteration, self._subproblem_params, self.random,
             )  # fmt: skip
-        else:
-            solve_master(self.rows, self.pool, master, order)
+        for _ in range(MAX_PASSES):
+            if search.finished() or not improve_all(self.rows, self.pool, master, order):
+                break
         search.offer(master.best_tours, master.costs[BEST])
-
-        if self.iteration == 0:
-            master.supply.under[:] = master.supply.over[:] = params.first_band * params.min_band
-        weighting = params.band_growth, params.band_decay, params.min_band, params.band_drift
-        adjust_weights(self.rows, master.supply, *weighting)
         self.iteration += 1
         expire(self.pool, master.chosen, self.iteration, params.lifetime)
+
         self._stalled += 1
         if master.costs[CURRENT] < self._best_since_shuffle:
             self._best_since_shuffle, self._stalled = master.costs[CURRENT], 0
-        elif self._stalled >= params.patience:
+        least = params.min_band * self._small_cost
+        if self.iteration == 1:
+            master.supply.under[:] = master.supply.over[:] = params.first_band * least
+        growth = params.band_growth
+        if self._stalled % (2 * params.calm) >= params.calm:
+            growth = params.fast_growth
+        adjust_weights(
+            self.rows, master.supply, growth, params.band_decay, least, params.band_drift
+        )
+        if self._stalled >= params.patience:
             count = int(np.ceil(params.shuffle_share * len(order)))
             shuffle(self.rows, self.pool, master, order[:count])
             self._best_since_shuffle, self._stalled = NO_COST, 0
@@ -110,10 +121,11 @@ class Chair:
 def solve(problem: Problem, search: Search, params: ChairParams | None = None) -> None:
     """Run improved CHAIR, independently on each thread, until the search is finished."""
     rules, rows = pack_lines(problem), pack_rows(problem)
+    small_cost = CostScale(problem).least
     start = search.tours if search.warm_started else None
 
     def run(stream: int) -> None:
-        chair = Chair(rules, rows, search.generator(stream), params)
+        chair = Chair(rules, rows, search.generator(stream), params, small_cost)
         if start is not None:
             chair.adopt(start)
         chair.iterate(search)

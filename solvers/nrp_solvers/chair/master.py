@@ -10,8 +10,6 @@ from nrp_solvers.kernels.rows import Rows, Supply, add_tour, new_supply, price_c
 from nrp_solvers.kernels.struct import Struct
 
 CURRENT, BEST = 0, 1
-MAX_MOVES_PER_EMPLOYEE = 20
-"""Rounding could make moves cycle once working weights reach those of hard rules."""
 
 
 class Master(Struct):
@@ -101,14 +99,12 @@ def improve(rows: Rows, pool: Pool, master: Master, employee: int, swap: bool) -
 
 
 @kernel
-def solve_master(rows: Rows, pool: Pool, master: Master, order: Integers) -> int:
-    """Run both searches until neither improves (figure 4.2); return the number of moves."""
-    num_moves, before = 0, -1
-    while before < num_moves < MAX_MOVES_PER_EMPLOYEE * len(order):
-        before = num_moves
-        for search in range(2):
-            for employee in order:
-                num_moves += improve(rows, pool, master, employee, search == 1)
+def improve_all(rows: Rows, pool: Pool, master: Master, order: Integers) -> int:
+    """Make one pass of both searches (figure 4.2), and return the number of moves."""
+    num_moves = 0
+    for search in range(2):
+        for employee in order:
+            num_moves += improve(rows, pool, master, employee, search == 1)
     return num_moves
 
 

@@ -27,7 +27,11 @@ class ChairParams(CheckedParams):
     band_growth, band_decay
         Weight adjustment: the factors on the band of a violated and of a satisfied row.
     min_band, first_band
-        The least half-width of a band, and its half-width at the start as a multiple of that.
+        The least half-width of a band, as a share of the least positive cost, and its half-width at
+        the start as a multiple of that.
+    calm, fast_growth
+        While no better roster is found, bands grow by `band_growth` for `calm` iterations, then
+        by `fast_growth` for as many, and so on.
     band_drift
         The share of its half-width by which the band of a violated row shifts.
     patience, shuffle_share
@@ -50,6 +54,8 @@ class ChairParams(CheckedParams):
     band_decay: float = share(0.99)
     min_band: float = positive(0.1)
     first_band: float = at_least(1, 10.0)
+    calm: int = at_least(1, 30)
+    fast_growth: float = at_least(1, 1.5)
     band_drift: float = share(0.2)
     patience: int = at_least(1, 2000)
     shuffle_share: float = share(0.3)

@@ -131,7 +131,7 @@ def test_master_includes_then_swaps():
     assert not from_python(mp.improve)(chair.rows, chair.pool, chair.master, 0, True)
     assert from_python(mp.improve)(chair.rows, chair.pool, chair.master, 0, False)
     add(chair, 0, [1, 1, 0, 0])
-    assert mp.solve_master(chair.rows, chair.pool, chair.master, np.arange(2)) == 1
+    assert mp.improve_all(chair.rows, chair.pool, chair.master, np.arange(2)) == 1
     assert roster(chair) == [[1, 1, 0, 0], [0, 0, 1, 1]]
     assert chair.master.costs[mp.BEST] == 0
 
@@ -149,7 +149,7 @@ def test_shuffle_rebuilds_from_other_tours_and_keeps_the_best():
     mp.shuffle(chair.rows, chair.pool, chair.master, np.arange(2))
     assert roster(chair) == [[0, 0, 0, 0]] * 2
     assert chair.master.best_tours.tolist() == [[1, 1, 0, 0], [0, 0, 1, 1]]
-    mp.solve_master(chair.rows, chair.pool, chair.master, np.arange(2))
+    mp.improve_all(chair.rows, chair.pool, chair.master, np.arange(2))
     assert roster(chair) == [[1, 0, 1, 0], [0, 1, 0, 1]]
 
 
