@@ -17,6 +17,8 @@ from nrp_toolkit.cli.output import note
 from nrp_toolkit.solving.interrupts import catching
 from nrp_toolkit.solving.plugins import PluginError
 
+_SOLVER_LOG = logging.getLogger("nrp_toolkit.solver")
+
 
 class Exit(IntEnum):
     """Exit statuses. The last two are a shell's for the signal; SIGTERM counts as Ctrl-C."""
@@ -58,6 +60,11 @@ class GuardedGroup(click.Group):
             ctx.exit(Exit.BAD_INPUT)
 
 
+def show_solver_log() -> None:
+    """Write the solver's log on stderr for the rest of the command."""
+    _SOLVER_LOG.setLevel(logging.INFO)
+
+
 class _NoteHandler(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         note(record.getMessage(), "warning" if record.levelno >= logging.WARNING else None)
@@ -69,9 +76,10 @@ def _messages_on_stderr() -> Iterator[None]:
         note(" ".join(str(message).splitlines()), "warning")
 
     logger = logging.getLogger("nrp_toolkit")
-    handler, level = _NoteHandler(), logger.level
+    handler, level, solver_level = _NoteHandler(), logger.level, _SOLVER_LOG.level
     logger.addHandler(handler)
     logger.setLevel(logging.INFO)
+    _SOLVER_LOG.setLevel(logging.WARNING)
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("default", NrpWarning)
@@ -80,6 +88,7 @@ def _messages_on_stderr() -> Iterator[None]:
     finally:
         logger.removeHandler(handler)
         logger.setLevel(level)
+        _SOLVER_LOG.setLevel(solver_level)
 
 
 def _drop_stdout() -> None:

@@ -1,5 +1,6 @@
 """Each solver's parameters are documented, and refuse what the solver cannot run with."""
 
+import inspect
 import re
 from dataclasses import fields, is_dataclass, replace
 
@@ -33,6 +34,19 @@ def test_the_numbers_of_every_group_are_checked(params):
                 for wrong in (-1, float("nan"), "1"):
                     with pytest.raises(InputError, match=rf"\.{name} must be"):
                         replace(group, **{name: wrong})
+
+
+def test_each_parameter_of_chair_bp_has_a_sentence_and_there_are_few():
+    params = ChairBpParams()
+    groups = [params, *(value for value in vars(params).values() if is_dataclass(value))]
+    names = [
+        (g, name) for g in groups for name, value in vars(g).items() if not is_dataclass(value)
+    ]
+    assert len(names) <= 90
+    for group, name in names:
+        assert re.search(
+            rf'\n    {name}: .*\n    """[A-Z].*\."""\n', inspect.getsource(type(group))
+        )
 
 
 @pytest.mark.parametrize(

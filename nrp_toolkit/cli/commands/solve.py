@@ -21,7 +21,7 @@ from nrp_solvers import BUILT_IN
 from nrp_toolkit import files
 from nrp_toolkit.cli import output, summary
 from nrp_toolkit.cli.commands.report import check_page_path
-from nrp_toolkit.cli.guard import Exit
+from nrp_toolkit.cli.guard import Exit, show_solver_log
 from nrp_toolkit.cli.progress import live_progress
 from nrp_toolkit.cli.views import view_of
 from nrp_toolkit.cli.views.base import Facts
@@ -118,6 +118,13 @@ _OPTIONS = (
         "page",
         metavar="FILE",
         help="Write an HTML page of the roster, with the incumbent and bound over time.",
+    ),
+    click.option(
+        "--verbose",
+        is_flag=True,
+        expose_value=False,
+        callback=lambda _, __, given: show_solver_log() if given else None,
+        help="Write the solver's log on stderr.",
     ),
     click.option("--json", "as_json", is_flag=True, help="Print one JSON object."),
 )

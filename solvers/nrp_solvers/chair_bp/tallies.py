@@ -128,6 +128,8 @@ class MarkedSearch(Search):
         self._plain, self._checks, self._mark = plain, pack_lines(checks), checks.num_values - 1
         self.tours, self.cost = mark_tours(checks, plain.tours), plain.cost
         self.bound, self.warm_started = plain.bound, plain.warm_started
+        self.scale, self._began = plain.scale, plain._began
+        plain.is_logged = False  # or each roster and bound would be logged twice
 
     def finished(self, iterations: int = 0) -> bool:
         return super().finished(iterations) or self._plain.finished(iterations)

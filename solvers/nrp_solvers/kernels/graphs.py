@@ -102,15 +102,6 @@ def cheapest_path(graph: Graph) -> list[int]:
     return values
 
 
-def path_cost(graph: Graph, values: list[int]) -> int:
-    """Return what a path costs above `base`."""
-    node = total = 0
-    for value in values:
-        total += graph.cost.item(node, value)
-        node = graph.successor.item(node, value)
-    return total
-
-
 def _minimise(
     layers: Indices, successor: Indices, cost: Costs, distance: Costs, base: int, cap: int
 ) -> Graph | None:

@@ -29,6 +29,8 @@ class LineRules(Struct):
         By employee: the cost taken off its automata.
     amount_rows, amounts
         Counter c adds ``amounts[amount_rows[c, day], value]``; row 0 is all zeros.
+    spans
+        By counter: the first day on which it can add anything, and the day after the last.
     table_starts, tables
         A total of x costs ``tables[table_starts[c] + x]``.
     cell_costs, allowed
@@ -42,6 +44,7 @@ class LineRules(Struct):
     counters: Indices
     amount_rows: Indices
     amounts: Indices
+    spans: Indices
     table_starts: Indices
     tables: Costs
     cell_costs: Costs
@@ -106,6 +109,7 @@ def pack_lines(problem: Problem) -> LineRules:
         counters=_padded(counters),
         amount_rows=np.array(amount_rows, np.int32).reshape(-1, problem.num_days),
         amounts=np.array(list(rows), np.int32),
+        spans=np.array([_span(each) for each in amount_rows], np.int32).reshape(-1, 2),
         table_starts=np.cumsum([0, *(len(counter.table) for counter in number)], dtype=np.int32),
         tables=np.concatenate([np.empty(0, np.int64), *(counter.table for counter in number)]),
         cell_costs=problem.cell_costs,
@@ -144,6 +148,11 @@ def _join(parts: list[Graph], max_nodes: int) -> list[Graph]:
     return joined
 
 
+def _span(amount_rows: list[int]) -> tuple[int, int]:
+    days = [day for day, row in enumerate(amount_rows) if row]
+    return (days[0], days[-1] + 1) if days else (0, 0)
+
+
 def _padded(rows: list[list[int]]) -> Indices:
     table = np.full((len(rows), max(map(len, rows), default=0)), NONE, np.int32)
     for index, row in enumerate(rows):
@@ -170,7 +179,7 @@ def trace(rules: LineRules, employee: int, walk: Walk) -> int:
         if counter == NONE:
             break
         count = 0
-        for day in range(len(tour)):
+        for day in range(rules.spans[counter, 0], rules.spans[counter, 1]):
             count += rules.amounts[rules.amount_rows[counter, day], tour[day]]
         walk.totals[index] = count
         total += rules.tables[rules.table_starts[counter] + count]
@@ -247,12 +256,14 @@ def block_cost(
         counter = rules.counters[employee, index]
         if counter == NONE:
             break
-        entry = rules.table_starts[counter] + walk.totals[index]
-        change -= rules.tables[entry]
-        for day in range(begin, end):
-            row = rules.amount_rows[counter, day]
-            entry += rules.amounts[row, block[day]] - rules.amounts[row, tour[day]]
-        change += rules.tables[entry]
+        first, last = max(begin, rules.spans[counter, 0]), min(end, rules.spans[counter, 1])
+        if first < last:
+            entry = rules.table_starts[counter] + walk.totals[index]
+            change -= rules.tables[entry]
+            for day in range(first, last):
+                row = rules.amount_rows[counter, day]
+                entry += rules.amounts[row, block[day]] - rules.amounts[row, tour[day]]
+            change += rules.tables[entry]
 
     paid = walk.paid[0]
     for index in range(rules.roots.shape[1]):

@@ -7,7 +7,7 @@ roster. Their graphs are small, and often leave room to multiply the side constr
 
 from collections.abc import Generator
 from dataclasses import replace
-from functools import cache, partial
+from functools import cache
 from math import floor
 from typing import NamedTuple
 
@@ -19,7 +19,8 @@ from nrp_solvers.kernels.graphs import NO_ARC, Graph
 from nrp_solvers.kernels.jit import Reals, kernel
 from nrp_solvers.kernels.lines import NONE, pack_lines
 from nrp_solvers.kernels.rows import Rows
-from nrp_solvers.pricing.graph_builder import NoTourError
+from nrp_solvers.pricing.beam import TOLERANCE
+from nrp_solvers.pricing.graph_builder import MAX_OVERFLOWS, NoTourError
 from nrp_solvers.pricing.params import PricingParams
 from nrp_solvers.pricing.pricer import (
     Pricer,
@@ -31,126 +32,205 @@ from nrp_solvers.pricing.tour_graphs import PricingProblem, pack_graphs
 
 GRID = 256
 """Prices are multiples of 1 / GRID, so that graphs can hold them exactly, in whole numbers."""
+TOTAL_BUDGET = 15_000_000
+"""In nodes x values, for all employees' fixed graphs."""
+COUNTER_BUDGET = 3_000_000
+"""The same for a counter's own graph, which a fixed graph is multiplied by."""
+SCRATCH_GROWTH = 4
+"""A graph that serves only for a bound, and is not kept, gets so many times the budget."""
+PRODUCT_WORK = 15
+"""For each arc of a product."""
 
 
 class Factor(NamedTuple):
-    """A side constraint's graph, in units of the grid. A counter gives its multiplier's share back.
-
-    The graph of one that is to stay outside has only its `base`, and no nodes.
-    """
+    """A side constraint in units of the grid, less its multiplier's share, and its least cost."""
 
     part: Automaton | Counter
     multiplier: float
+    scaled: Automaton | Counter
+    least: int
+
+
+class Pruned(NamedTuple):
+    """A graph in units of the grid, with prices in its costs, and the rules that it leaves out."""
+
     graph: Graph
+    left_out: list[Factor]
+
+    @property
+    def bound(self) -> float:
+        """No tour in the graph has a lower cost plus price."""
+        return (self.graph.base + sum(factor.least for factor in self.left_out)) / GRID
 
 
 def on_grid(prices: Reals) -> Reals:
-    """Return the nearest prices that `fix_arcs` can take."""
+    """Return the nearest prices that an `ArcFixer` can take."""
     return np.round(prices * GRID) / GRID
 
 
-def fix_arcs(
-    source: PricingProblem,
-    pricer: Pricer,
-    prices: Reals,
-    limits: Reals,
-    params: PricingParams,
-    *,
-    multiply: bool = True,
-) -> Generator[float, None, PricingProblem | None]:
-    """Return graphs with each tour of `source` whose cost plus price is within its limit.
+class ArcFixer:
+    """Cuts from some graphs the tours whose *value*, which is cost plus price, is within a limit.
 
-    Side constraints are multiplied into them, as far as they fit, if `multiply`.
-    `prices`, by cell, must be `on_grid`. The result is None if the graphs would pass the budget.
-    Its bound ceiling is left for the caller to lower.
-
-    Raises
-    ------
-    NoTourError
-        If some employee has no such tour.
+    `prices`, by cell, must be `on_grid`. If it `multiplies`, side constraints move into the
+    graphs as far as they fit.
     """
-    problem, (num_days, num_values) = source.side_problem, source.side.allowed.shape[1:]
-    max_nodes = min(params.fixed_budget, params.total_fixed_budget // len(limits)) // num_values
-    shape = max_nodes + num_values + 1, num_values
-    layers, num_nodes = np.zeros(num_days + 1, np.int32), len(pricer.rollout.to_go)
-    room = Graph(layers, np.empty(shape, np.int32), np.empty(shape, np.int64), 0)
-    distance, numbers = np.empty(num_nodes), np.empty(num_nodes, np.int32)
-    factor = cache(partial(_factor, max_size=params.fixed_counter_budget if multiply else 0))
-    pricer = replace(pricer, multipliers=pricer.multipliers.copy())  # which the grid makes worse
-    tuning = replace(without_beam(pricer), is_tuning=np.ones(1, np.bool_))
-    kept, automata, counters, multipliers = [], [], [], np.zeros_like(pricer.multipliers)
-    for employee, limit in enumerate(limits.tolist()):
-        before = pricer.work[0]
-        pricer.prices[:] = prices[employee].ravel()
-        if problem.counters[employee]:
-            best_tour(tuning, employee)
+
+    def __init__(
+        self,
+        source: PricingProblem,
+        pricer: Pricer,
+        prices: Reals,
+        params: PricingParams,
+        multiplies: bool = True,
+    ) -> None:
+        self._source, self._prices, self._multiplies = source, prices, multiplies
+        self._pricer = replace(pricer, multipliers=pricer.multipliers.copy())
+        self._tuned: set[int] = set()
+        num_employees, num_days, num_values = prices.shape
+        self._max_nodes = min(params.fixed_budget, TOTAL_BUDGET // num_employees) // num_values
+        shape, num_nodes = (self._max_nodes + num_values + 1, num_values), len(pricer.rollout.to_go)
+        layers = np.zeros(num_days + 1, np.int32)
+        room = Graph(layers, np.empty(shape, np.int32), np.empty(shape, np.int64), 0)
+        self._room = np.empty(num_nodes), np.empty(num_nodes, np.int32), room
+        self._factor, self._graph_of = cache(_factor), cache(_graph_of)
+
+    def least(
+        self, employee: int, bound: float, step: float, most: float
+    ) -> Generator[float, None, float]:
+        """Raise a lower bound on an employee's values, by up to `most`, towards the least value.
+
+        Ever higher limits are tried, since the graph of a low one is small enough to be exact.
+        """
+        problem = self._source.side_problem
+        if most <= 0 or not (problem.counters[employee] or problem.automata[employee]):
+            return bound
+        self._price(employee)
+        _, known, proved = best_tour(
+            replace(self._pricer, multipliers=self._pricer.multipliers.copy()), employee
+        )
+        top, bound = min(bound + most, known), max(bound, min(proved, bound + most))
+        while bound < top - TOLERANCE:
+            limit = min(bound + step, top)
+            try:
+                pruned = yield from self._pruned(employee, limit, whole=False)
+            except NoTourError:
+                bound, step = limit, 2 * step
+            else:
+                return max(bound, min(pruned.bound, limit)) if pruned else bound
+        return bound
+
+    def fix(self, limits: Reals) -> Generator[float, None, PricingProblem | None]:
+        """Return graphs with each tour whose value is within its employee's limit.
+
+        The result is None if they would pass the budget. The caller must lower its bound ceiling.
+
+        Raises
+        ------
+        NoTourError
+            If some employee has no such tour.
+        """
+        pricer, problem = self._pricer, self._source.side_problem
+        kept, automata, counters, multipliers = [], [], [], np.zeros_like(pricer.multipliers)
+        for employee, limit in enumerate(limits.tolist()):
+            if (pruned := (yield from self._pruned(employee, limit, whole=True))) is None:
+                return None
+            graph, left_out = pruned
+            outside = [each for each in left_out if isinstance(each.part, Counter)]
+            automata.append(tuple(f.part for f in left_out if isinstance(f.part, Automaton)))
+            counters.append(tuple(f.part for f in left_out if isinstance(f.part, Counter)))
+            multipliers[employee, : len(outside)] = [each.multiplier for each in outside]
+
+            # Take the charges off again. A counter that is now inside has cancelled its own.
+            charges = np.nan_to_num(pricer.rollout.charges.reshape(problem.num_days, -1), posinf=0)
+            own = zip(problem.counters[employee], pricer.multipliers[employee], strict=False)
+            charges -= sum(each * part.amounts for part, each in own if part not in counters[-1])
+            costs = graph.cost / GRID - np.repeat(charges, np.diff(graph.layers), axis=0)
+            kept.append(graph._replace(cost=costs, base=graph.base / GRID))  # type: ignore[arg-type]
+        side = replace(problem, automata=tuple(automata), counters=tuple(counters))
+        return self._source._replace(
+            graphs=pack_graphs(kept, list(range(len(kept)))),
+            side=pack_lines(side),
+            side_problem=side,
+            multipliers=multipliers[:, : max(map(len, counters))].copy(),
+        )
+
+    def _price(self, employee: int) -> None:
+        """Give the pricer an employee's prices, and good multipliers on the grid."""
+        pricer = self._pricer
+        pricer.prices[:] = self._prices[employee].ravel()
+        if self._source.side_problem.counters[employee] and employee not in self._tuned:
+            self._tuned.add(employee)
+            best_tour(replace(without_beam(pricer), is_tuning=np.ones(1, np.bool_)), employee)
             pricer.multipliers[employee] = on_grid(pricer.multipliers[employee])
-        size, base = _prune(pricer, employee, limit, distance, numbers, room)
+
+    def _pruned(
+        self, employee: int, limit: float, *, whole: bool
+    ) -> Generator[float, None, Pruned | None]:
+        """Return the graph of one employee's tours within a limit, unless it passes the budget.
+
+        Unless it is to be `whole`, rules go in only until its cheapest path keeps the rest.
+        """
+        pricer, problem, room = self._pricer, self._source.side_problem, self._room[-1]
+        before = pricer.work[0]
+        self._price(employee)
+        size, base = _prune(pricer, employee, limit, *self._room)
+        yield float(pricer.work[0] - before) + PRODUCT_WORK * max(size, 0) * problem.num_values
         if size == NONE:
             return None
         if size == 0:
             raise NoTourError
-        graph = Graph(layers.copy(), room.successor[:size].copy(), room.cost[:size], base)
-        own = list(zip(problem.counters[employee], pricer.multipliers[employee], strict=False))
-        factors = [factor(automaton, 0.0) for automaton in problem.automata[employee]]
-        factors += [factor(counter, multiplier) for counter, multiplier in own]
-        graph, left_out, work = _multiply(graph, factors, floor(limit * GRID), max_nodes, params)
-        outside = [(part, each) for part, each, _ in left_out if isinstance(part, Counter)]
-        automata.append(tuple(part for part, _, _ in left_out if isinstance(part, Automaton)))
-        counters.append(tuple(counter for counter, _ in outside))
-        multipliers[employee, : len(outside)] = [multiplier for _, multiplier in outside]
+        graph = Graph(room.layers.copy(), room.successor[:size].copy(), room.cost[:size], base)
+        factors = [self._factor(automaton, 0.0) for automaton in problem.automata[employee]]
+        factors += map(self._factor, problem.counters[employee], pricer.multipliers[employee])
+        if not self._multiplies:
+            return Pruned(graph, factors)
+        return (yield from self._multiply(graph, factors, floor(limit * GRID), whole))
 
-        # Take the charges off again. A counter that is now inside has cancelled its own.
-        charges = np.nan_to_num(pricer.rollout.charges.reshape(num_days, -1), posinf=0)
-        charges -= sum(multiplier * counter.amounts for counter, multiplier in own)
-        charges += sum(multiplier * counter.amounts for counter, multiplier in outside)
-        costs = graph.cost / GRID - np.repeat(charges, np.diff(graph.layers), axis=0)
-        kept.append(graph._replace(cost=costs, base=graph.base / GRID))  # type: ignore[arg-type]
-        yield float(pricer.work[0] - before) + params.product_work * (work + costs.size)
-    side = replace(problem, automata=tuple(automata), counters=tuple(counters))
-    return source._replace(
-        graphs=pack_graphs(kept, list(range(len(kept)))),
-        side=pack_lines(side),
-        side_problem=side,
-        multipliers=multipliers[:, : max(map(len, counters))].copy(),
-    )
+    def _multiply(
+        self, graph: Graph, factors: list[Factor], limit: int, whole: bool
+    ) -> Generator[float, None, Pruned]:
+        still_due = sum(factor.least for factor in factors)
+        left_out, num_overflows = [], 0
+        max_nodes = self._max_nodes * (1 if whole else SCRATCH_GROWTH)
+        while factors and num_overflows < MAX_OVERFLOWS:
+            # The rule that the cheapest path breaks most prunes most.
+            tour = np.array(graphs.cheapest_path(graph))
+            merits = [(f.scaled.tour_cost(tour) - f.least, -_size(f.part)) for f in factors]
+            if not (whole or max(merits)[0]):
+                break
+            factor = factors.pop(merits.index(max(merits)))
+            due_later, work = still_due - factor.least, max_nodes * graph.cost.shape[1]
+            if _size(factor.part) > COUNTER_BUDGET:
+                left_out.append(factor)
+                continue
+            try:
+                other = self._graph_of(factor.scaled)
+                product = graphs.product(graph, other, max_nodes, limit - due_later)
+            except graphs.TooManyNodesError:
+                left_out.append(factor)
+                num_overflows += 1
+            else:
+                if product is None:
+                    raise NoTourError
+                graph, still_due, work = product, due_later, 3 * product.cost.size
+            yield PRODUCT_WORK * float(work + _size(factor.part) // 10) + 200_000
+        return Pruned(graph, left_out + factors)
 
 
-def _factor(part: Automaton | Counter, multiplier: float, max_size: int) -> Factor:
-    none = Graph(np.empty(0, np.int32), np.empty(0, np.int32), np.empty(0, np.int64), 0)
+def _factor(part: Automaton | Counter, multiplier: float) -> Factor:
     if isinstance(part, Automaton):
-        scaled = replace(part, cost=part.cost.clip(max=HARD) * GRID)
-        return Factor(part, 0.0, graphs.from_automaton(scaled) if max_size else none)
+        automaton = replace(part, cost=part.cost.clip(max=HARD) * GRID)
+        return Factor(part, 0.0, automaton, graphs.from_automaton(automaton).base)
     table = part.table.clip(max=HARD) * GRID - int(multiplier * GRID) * np.arange(len(part.table))
-    if len(table) * part.amounts.size > max_size:
-        return Factor(part, multiplier, none._replace(base=int(table.min())))
-    return Factor(part, multiplier, graphs.from_counter(replace(part, table=table)))
+    return Factor(part, multiplier, replace(part, table=table), int(table.min()))
 
 
-def _multiply(
-    graph: Graph, factors: list[Factor], limit: int, max_nodes: int, params: PricingParams
-) -> tuple[Graph, list[Factor], int]:
-    """Return the product with the factors that fit, those that do not, and the arcs handled."""
-    still_due = sum(factor.graph.base for factor in factors)
-    left_out = [factor for factor in factors if not factor.graph.num_nodes]
-    factors = [factor for factor in factors if factor.graph.num_nodes]
-    work = num_overflows = 0
-    while factors and num_overflows < params.max_overflows:
-        # The rule that the cheapest path breaks most prunes most.
-        tour = graphs.cheapest_path(graph)
-        merits = [(graphs.path_cost(f.graph, tour), -f.graph.num_nodes) for f in factors]
-        factor = factors.pop(merits.index(max(merits)))
-        due_later = still_due - factor.graph.base
-        try:
-            product = graphs.product(graph, factor.graph, max_nodes, limit - due_later)
-        except graphs.TooManyNodesError:
-            left_out.append(factor)
-            work, num_overflows = work + max_nodes * graph.cost.shape[1], num_overflows + 1
-        else:
-            if product is None:
-                raise NoTourError
-            graph, still_due, work = product, due_later, work + 3 * product.cost.size
-    return graph, left_out + factors, work
+def _graph_of(part: Automaton | Counter) -> Graph:
+    return graphs.from_counter(part) if isinstance(part, Counter) else graphs.from_automaton(part)
+
+
+def _size(part: Automaton | Counter) -> int:
+    return len(part.table) * part.amounts.size if isinstance(part, Counter) else part.cost.size
 
 
 def cell_prices(rows: Rows, duals: Reals) -> Reals:

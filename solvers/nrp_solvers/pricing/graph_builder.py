@@ -13,6 +13,12 @@ from nrp_solvers.kernels.lines import pack_lines, usable_values
 from nrp_solvers.pricing.params import PricingParams
 from nrp_solvers.pricing.tour_graphs import PricingProblem, pack_graphs
 
+TOTAL_BUDGET, TOTAL_AUTOMATA_BUDGET = 40_000_000, 200_000_000
+"""In nodes x values, for all graphs and for all products of automata. They bound the memory."""
+AUTOMATA_NODES_A_DAY = 1500
+MAX_OVERFLOWS = 2
+"""After so many products have passed the budget, further counters are not tried."""
+
 Part = Automaton | Counter
 Kind = TypeVar("Kind", Automaton, Counter)
 
@@ -43,19 +49,18 @@ class GraphBuilder:
         budget: int | None = None,
     ) -> None:
         self._problem, self._should_stop = problem, should_stop
-        self._max_overflows = params.max_overflows
         self._usable = usable_values(problem)
         values = [line.any(axis=0).tobytes() for line in self._usable]
         self._keys = list(zip(problem.automata, problem.counters, values, strict=True))
         width = problem.num_values
         self._max_nodes = (
-            min(budget or params.graph_budget, params.total_budget // len(set(self._keys))) // width
+            min(budget or params.graph_budget, TOTAL_BUDGET // len(set(self._keys))) // width
         )
         share = (
-            min(params.automata_budget, params.total_automata_budget // len(set(problem.automata)))
+            min(params.automata_budget, TOTAL_AUTOMATA_BUDGET // len(set(problem.automata)))
             // width
         )
-        by_days = params.automata_nodes_a_day * problem.num_days
+        by_days = AUTOMATA_NODES_A_DAY * problem.num_days
         self._max_automata_nodes = max(self._max_nodes, min(share, by_days))
         self._max_partial_nodes = min(self._max_nodes, params.partial_budget // width)
         self._has_overflowed = False
@@ -137,7 +142,7 @@ class GraphBuilder:
         product = self._multiply(Product(graph, left_out), first, self._max_nodes, limit)
         rest = parts[len(first) :]
         if not self._has_overflowed:
-            whole = self._multiply(product, rest, self._max_nodes, limit, max_overflows=1)
+            whole = self._multiply(product, rest, self._max_nodes, limit, overflows_left=1)
             if len(whole.left_out) == len(product.left_out):
                 return whole
             self._has_overflowed = True
@@ -150,10 +155,9 @@ class GraphBuilder:
         parts: Sequence[Part],
         max_nodes: int,
         limit: int,
-        max_overflows: int | None = None,
+        overflows_left: int = MAX_OVERFLOWS,
     ) -> Product:
         graph, left_out = product
-        overflows_left = max_overflows or self._max_overflows
         for part in parts:
             if self._should_stop():
                 raise OutOfTimeError

@@ -1,11 +1,10 @@
 """The exact subproblem: an employee's cheapest tour under any prices of cells."""
 
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
-from nrp_io.problem import HARD, Flags, Integers, Tours
+from nrp_io.problem import HARD, Counter, Flags, Integers, Tours
 from nrp_solvers.kernels.jit import Reals, address_of, call_at, kernel, kernel_part
 from nrp_solvers.kernels.lines import NONE, LineRules, Walk, new_walk, trace
 from nrp_solvers.kernels.rows import Rows
@@ -21,17 +20,16 @@ from nrp_solvers.pricing.params import PricingParams
 from nrp_solvers.pricing.rollout import Rollout, cheapest_step, new_rollout, roll_out
 from nrp_solvers.pricing.tour_graphs import PricingProblem, TourGraphs
 
-
-class Subgradient(NamedTuple):
-    """How side counters are met. The fields are as in `PricingParams`."""
-
-    days_a_round: int
-    bound_rounds: int
-    first_width: int
-    near_miss: float
-    first_step: float
-    step_growth: float
-    step_cut: float
+DAYS_A_ROUND = 60
+"""Each so many days earn the side counters' multipliers one more step in a call."""
+TUNING_ROUNDS = 12
+"""The steps that they take when a bound is wanted."""
+NEAR_MISS = 0.01
+"""The steps of a call end once every count misses by less than this share of its range."""
+FIRST_STEP, WARM_STEP = 0.2, 0.02
+"""A first step, as a share of the spread of prices for each unit counted, or of a good value."""
+STEP_GROWTH, STEP_CUT = 1.3, 0.5
+"""The factors on a step that goes the same way as the last, and on one that turns back."""
 
 
 class Pricer(Struct):
@@ -51,6 +49,8 @@ class Pricer(Struct):
         By employee and side counter: a Lagrangian multiplier on the count, and its last step.
     best_multipliers
         Room for those of one employee that gave the best bound.
+    rollout_width
+        Up to this width of the beam, a rollout that keeps the hard rules spares the beam search.
     width
         One number: that of the beam. With 0, a tour is valued at its Lagrangian bound.
     work
@@ -72,33 +72,44 @@ class Pricer(Struct):
     multipliers: Reals
     steps: Reals
     best_multipliers: Reals
-    subgradient: Subgradient
+    rollout_width: int
     width: Integers
     work: Integers
     is_tuning: Flags
     address: Integers
 
 
-def new_pricer(pricing: PricingProblem, params: PricingParams) -> Pricer:
-    """Return a pricer that may use every usable cell."""
+SideMultipliers = dict[tuple[int, Counter], float]
+"""By employee and counter."""
+
+
+def new_pricer(
+    pricing: PricingProblem, params: PricingParams, known: SideMultipliers | None = None
+) -> Pricer:
+    """Return a pricer that may use every usable cell. `known` multipliers may be of any graphs."""
     pricer = unlinked_pricer(pricing, params)
     pricer.address[0] = address_of(best_tour, pricer, 0)
     if pricing.multipliers is not None:
-        start_from(pricer, pricing.multipliers, params)
+        start_from(pricer, pricing.multipliers)
+    if known:
+        for employee, counters in enumerate(pricing.side_problem.counters):
+            own = pricer.multipliers[employee]
+            for index, counter in enumerate(counters):
+                own[index] = known.get((employee, counter), own[index])
+        start_from(pricer, pricer.multipliers)
     return pricer
 
 
-def start_from(pricer: Pricer, multipliers: Reals, params: PricingParams) -> None:
+def start_from(pricer: Pricer, multipliers: Reals) -> None:
     """Give the pricer good multipliers, and steps so short that it does not lose them."""
     pricer.multipliers[:] = multipliers
-    pricer.steps[:] = params.warm_step * (abs(multipliers) + 1)
+    pricer.steps[:] = WARM_STEP * (abs(multipliers) + 1)
 
 
 def unlinked_pricer(pricing: PricingProblem, params: PricingParams) -> Pricer:
     """Return a pricer without `best_tour`. It serves only to compile the kernels that call that."""
     side = pricing.side
     allowed = side.allowed.reshape(len(side.allowed), -1).copy()
-    steps = params.near_miss, params.first_step, params.step_growth, params.step_cut
     return Pricer(
         graphs=pricing.graphs,
         side=side,
@@ -111,9 +122,7 @@ def unlinked_pricer(pricing: PricingProblem, params: PricingParams) -> Pricer:
         multipliers=np.zeros(side.counters.shape),
         steps=np.zeros(side.counters.shape),
         best_multipliers=np.zeros(side.counters.shape[1]),
-        subgradient=Subgradient._make(
-            [params.days_a_round, params.bound_rounds, params.first_width, *map(float, steps)]
-        ),
+        rollout_width=params.first_width * params.rolls_out,
         width=np.array([power_of_two(min(params.first_width, params.max_width))], np.int64),
         work=np.zeros(1, np.int64),
         is_tuning=np.zeros(1, np.bool_),
@@ -207,7 +216,7 @@ def _step_multiplier(pricer: Pricer, employee: int, index: int) -> float:
 
     Returns how far the count is from one that suits the multiplier, as a share of its range.
     """
-    beam, total, rule = pricer.beam, pricer.walk.totals[index], pricer.subgradient
+    beam, total = pricer.beam, pricer.walk.totals[index]
     if beam.reduced[index, total] <= beam.rising[index, 0] + TOLERANCE:
         return 0.0
     too_many = beam.falling[index, total] <= beam.rising[index, 0]
@@ -215,17 +224,14 @@ def _step_multiplier(pricer: Pricer, employee: int, index: int) -> float:
     while beam.reduced[index, wanted] > beam.rising[index, 0]:
         wanted += -1 if too_many else 1
     last, multiplier = pricer.steps[employee, index], pricer.multipliers[employee, index]
-    step = abs(last) * (rule.step_growth if too_many == (last > 0) else rule.step_cut)
+    step = abs(last) * (STEP_GROWTH if too_many == (last > 0) else STEP_CUT)
     if last == 0:
         # The first step is a fair share of what a day's choice is worth, per unit counted.
         low = high = 0.0
         for price in pricer.prices:
             low, high = min(low, price), max(high, price)
         step = (
-            rule.first_step
-            * min(high - low, 1e3)
-            * len(pricer.walk.tour)
-            / max(beam.rest[index, 0], 1)
+            FIRST_STEP * min(high - low, 1e3) * len(pricer.walk.tour) / max(beam.rest[index, 0], 1)
         )
     step = min(max(step, 1e-3 + 0.003 * abs(multiplier)), 1e4)
     step = step if too_many else -step
@@ -282,7 +288,7 @@ def relax_side_constraints(pricer: Pricer, employee: int) -> float:
 def _tune_multipliers(pricer: Pricer, employee: int) -> None:
     """Take some subgradient steps, and keep the multipliers that gave the best bound."""
     counters, best = pricer.side.counters, -np.inf
-    for _ in range(pricer.subgradient.bound_rounds if counters.shape[1] else 0):
+    for _ in range(TUNING_ROUNDS if counters.shape[1] else 0):
         bound = relax_side_constraints(pricer, employee) + pricer.rollout.to_go[0]
         if bound == np.inf:
             return
@@ -317,7 +323,7 @@ def best_tour(pricer: Pricer, employee: int) -> tuple[int, float, float]:
     cost, value, relaxed = NONE, np.inf, -np.inf
     if pricer.is_tuning[0]:
         _tune_multipliers(pricer, employee)
-    for _ in range(1 + len(tour) // pricer.subgradient.days_a_round):
+    for _ in range(1 + len(tour) // DAYS_A_ROUND):
         relaxed = relax_side_constraints(pricer, employee)
         if to_go[0] == np.inf:
             return NONE, np.inf, np.inf
@@ -331,16 +337,16 @@ def best_tour(pricer: Pricer, employee: int) -> tuple[int, float, float]:
         for index in range(side.counters.shape[1]):
             if side.counters[employee, index] != NONE and not pricer.is_tuning[0]:
                 miss = max(miss, _step_multiplier(pricer, employee, index))
-        if miss < pricer.subgradient.near_miss:
+        if miss < NEAR_MISS:
             break
 
     width = pricer.width[0]
-    if side.roots.shape[1] == 0:
+    if side.roots.shape[1] == 0 and pricer.rollout_width:
         walks = roll_out(graphs, side, beam, pricer.rollout, employee, value - relaxed, tour)
         pricer.work[0] += walks * len(tour) * (60 + 20 * side.counters.shape[1])
         cost = _tour_cost(pricer, employee)
         value = cost + price_of(tour, pricer.prices)
-        will_do = cost < HARD and width <= pricer.subgradient.first_width
+        will_do = cost < HARD and width <= pricer.rollout_width
         if will_do or value <= relaxed + TOLERANCE:
             return cost, value, min(value, relaxed)
     pricer.work[0] += width * len(tour) * (200 + 25 * beam.labels.shape[2])

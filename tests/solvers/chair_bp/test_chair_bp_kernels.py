@@ -10,18 +10,19 @@ from random_instances import random_instance, random_tours
 
 from nrp_io.problem import HARD, Counter, Problem
 from nrp_io.translate import translate
-from nrp_solvers.chair_bp.heuristics.annealing import anneal, move_mix, new_walks, reoptimise
-from nrp_solvers.chair_bp.params import AnnealingParams, PricingParams, RelaxationParams
+from nrp_solvers.chair_bp.heuristics.annealing import reoptimise
+from nrp_solvers.chair_bp.params import PricingParams, RelaxationParams
 from nrp_solvers.chair_bp.relaxation.fractional_roster import cells_of, new_fractional_roster
 from nrp_solvers.chair_bp.relaxation.frank_wolfe import row_dual, sweep_settings, visit
 from nrp_solvers.chair_bp.relaxation.lagrangian import Supplies, dearest_needs, lagrangian
 from nrp_solvers.chair_bp.relaxation.side_rows import new_side_rows
+from nrp_solvers.kernels.annealing import anneal, new_moves
 from nrp_solvers.kernels.lines import block_cost, new_walk, pack_lines, trace
 from nrp_solvers.kernels.rng import random_state
 from nrp_solvers.kernels.rows import pack_rows
 from nrp_solvers.kernels.scored_roster import BEST, CURRENT, score_roster
 from nrp_solvers.pricing import graph_builder
-from nrp_solvers.pricing.arc_fixing import cell_prices, fix_arcs, on_grid
+from nrp_solvers.pricing.arc_fixing import ArcFixer, cell_prices, on_grid
 from nrp_solvers.pricing.pricer import best_tour, new_pricer, without_beam
 
 SEEDS = range(25)
@@ -104,6 +105,33 @@ def finish(steps):
     return end.value.value
 
 
+def fixer(pricing, prices, params, multiply=True):
+    return ArcFixer(pricing, new_pricer(pricing, params), prices, params, multiply)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("fixed_budget", [10**5, 12])
+@pytest.mark.parametrize("most", [3.0, 1e4])
+def test_exact_pricing_never_passes_the_least_value_and_with_room_reaches_it(fixed_budget, most):
+    params = PricingParams(
+        graph_budget=3, automata_budget=20, fixed_budget=fixed_budget, first_width=1, max_width=1
+    )
+    num_raised = 0
+    for seed in SEEDS:
+        problem, pricing, generator = setting(seed, params=params)
+        prices = on_grid(generator.normal(0, 10, problem.cell_costs.shape))
+        pricer, exact = without_beam(new_pricer(pricing, params)), fixer(pricing, prices, params)
+        for employee, own in enumerate(prices):
+            pricer.prices[:] = own.ravel()
+            relaxed, least = best_tour(pricer, employee)[2], min(values(problem, employee, own))
+            raised = finish(exact.least(employee, relaxed, 1.0, most))
+            assert relaxed <= raised <= least + 1e-6
+            if fixed_budget > 12:
+                assert raised == pytest.approx(min(least, relaxed + most))
+            num_raised += raised > relaxed + 1e-6
+    assert num_raised
+
+
 @pytest.mark.parametrize("budget", [10**6, 20])
 @pytest.mark.parametrize(("fixed_budget", "multiply"), [(10**5, True), (50, True), (10**5, False)])
 def test_fixing_keeps_each_tour_within_its_limit_at_its_true_cost(budget, fixed_budget, multiply):
@@ -116,11 +144,7 @@ def test_fixing_keeps_each_tour_within_its_limit_at_its_true_cost(budget, fixed_
         prices = cell_prices(rows, duals)
         priced = [values(problem, e, each) for e, each in enumerate(prices)]
         limits = np.array([np.quantile(each, 0.2) for each in priced])
-        fixed = finish(
-            fix_arcs(
-                pricing, new_pricer(pricing, params), prices, limits, params, multiply=multiply
-            )
-        )
+        fixed = finish(fixer(pricing, prices, params, multiply).fix(limits))
         if fixed is None:
             continue
         pricer = new_pricer(fixed, params)
@@ -139,11 +163,11 @@ def test_fixing_says_that_no_tour_is_left_only_if_none_is(budget):
         problem, pricing, generator = setting(seed, num_days=4, params=params)
         prices = on_grid(generator.normal(0, 10, problem.cell_costs.shape))
         least = np.array([min(values(problem, e, each)) for e, each in enumerate(prices)])
-        fixed = finish(fix_arcs(pricing, new_pricer(pricing, params), prices, least, params))
+        fixed = finish(fixer(pricing, prices, params).fix(least))
         # The fixed graphs can be fixed again.
-        assert finish(fix_arcs(fixed, new_pricer(fixed, params), prices, least, params))
+        assert finish(fixer(fixed, prices, params).fix(least))
         with suppress(graph_builder.NoTourError):
-            list(fix_arcs(fixed, new_pricer(fixed, params), prices, least - 0.5, params))
+            list(fixer(fixed, prices, params).fix(least - 0.5))
             continue
         num_refused += 1
     assert num_refused == 8
@@ -219,7 +243,7 @@ def test_a_fractional_roster_keeps_its_levels_and_supplies():
             new_pricer(pricing, PRICING),
         )
         counters = pricing.side_problem.counters
-        side = new_side_rows(counters, fractional.tours, fractional.shares, pricer.multipliers, 1.0)
+        side = new_side_rows(counters, fractional.tours, fractional.shares, pricer.multipliers)
         pricer = without_beam(pricer) if side.multipliers.size else pricer
         for integrality in (-3.0, 0.0, 2.0):
             settings = sweep_settings(RelaxationParams(pricing_share=1), 5.0, integrality)
@@ -242,14 +266,22 @@ def test_annealing_keeps_the_true_cost():
             rules,
             rows,
             roster,
-            new_walks(rules, roster),
-            move_mix(AnnealingParams()),
+            new_moves(rules, roster.tours, np.array([1, 0, -1]), 0.5, random),
             20.0,
             2000,
-            random,
         )
         assert_true_costs(problem, roster)
         assert roster.totals[BEST] < problem.cost(problem.empty_tours())
+
+
+def test_swaps_of_pairs_keep_the_true_cost():
+    for seed in SEEDS[:8]:
+        problem, generator = translate(random_instance(seed, 6, 9)), np.random.default_rng(seed)
+        rules, rows, partners = pack_lines(problem), pack_rows(problem), np.arange(6) ^ 1
+        roster = score_roster(rules, rows, problem.empty_tours())
+        moves = new_moves(rules, roster.tours, partners, 1.0, random_state(generator))
+        anneal(rules, rows, roster, moves, 50.0, 500)
+        assert_true_costs(problem, roster)
 
 
 def test_reoptimising_never_worsens():

@@ -10,11 +10,16 @@ from random_instances import random_instance, random_tours
 import nrp_toolkit as nrp
 from nrp_io.problem import CoverRow
 from nrp_io.translate import translate
-from nrp_solvers.chair_bp import control
+from nrp_solvers.chair_bp.heuristics.annealing import restarts
+from nrp_solvers.chair_bp.heuristics.homotopy import long_cycles, short_cycles
+from nrp_solvers.chair_bp.heuristics.local_search import neighbourhoods, reheats
 from nrp_solvers.chair_bp.heuristics.neighbourhoods import neighbourhood
-from nrp_solvers.chair_bp.params import ChairBpParams, LocalSearchParams
+from nrp_solvers.chair_bp.heuristics.results import Results
+from nrp_solvers.chair_bp.params import ChairBpParams
+from nrp_solvers.chair_bp.shared import Shared
+from nrp_solvers.cost_scale import CostScale
 from nrp_solvers.kernels.sample import sample_problem
-from nrp_solvers.kernels.scored_roster import BEST, CURRENT, score_roster
+from nrp_solvers.pricing.graph_builder import GraphBuilder
 from nrp_solvers.search import Search
 
 
@@ -36,47 +41,24 @@ def test_a_neighbourhood_prices_changes_as_the_whole_does():
             assert [(days[day], value) for day, value in row.cells] == free
 
 
-def local_search(seed, search):
-    """A random problem, with the emptiest roster as the incumbent."""
-    params = ChairBpParams(local_search=LocalSearchParams(anneal_work=(1e5, 1.5e9)))
-    problem = translate(random_instance(seed, 5, 20, hard=0))
-    search.bound = -1
-    search.offer(problem.empty_tours(), problem.cost(problem.empty_tours()))
-    pricing = control.GraphBuilder(problem, params.pricing, search.finished).build(1000)
-    packed = control.pack_lines(problem), control.pack_rows(problem), control.CostScale(problem)
-    shared = control.Shared(*packed, pricing, params, search)
-    return problem, shared, control.LocalSearch(problem, shared, search.generator(0))
-
-
-def is_allowed(problem, tours):
-    return np.take_along_axis(problem.allowed, tours[..., None], axis=2).all()
-
-
-@pytest.mark.needs_jit
-@pytest.mark.parametrize("seed", range(6))
-@pytest.mark.parametrize("operator", ["_descend", "_anneal", "_solve_neighbourhood"])
-def test_each_operator_alone_improves_the_roster_and_knows_its_cost(operator, seed):
-    problem, shared, local = local_search(seed, Search(np.inf))
-    roster = score_roster(shared.rules, shared.rows, problem.empty_tours())
-    before = shared.search.cost
-    list(getattr(local, operator)(roster))
-    assert roster.totals[CURRENT] == problem.cost(roster.tours)
-    assert roster.totals[BEST] == problem.cost(roster.best_tours) < before
-    assert is_allowed(problem, roster.best_tours)
-
-
-@pytest.mark.needs_jit
-@pytest.mark.parametrize("seed", range(6))
 @pytest.mark.slow
-def test_every_roster_that_local_search_offers_is_allowed_and_has_its_true_cost(seed):
-    offers = []
+@pytest.mark.needs_jit
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize(
+    "heuristic", [short_cycles, long_cycles, restarts, reheats, neighbourhoods]
+)
+def test_each_heuristic_alone_offers_better_rosters_at_their_true_costs(heuristic, seed):
+    offers, params = [], ChairBpParams()
+    problem = translate(random_instance(seed, 5, 20, hard=0))
     search = Search(np.inf, on_change=lambda s: offers.append((s.tours.copy(), s.cost)))
-    problem, _, local = local_search(seed, search)
-    list(islice(local.steps(), 400))
+    search.offer(problem.empty_tours(), problem.cost(problem.empty_tours()))
+    shared = Shared(problem, CostScale(problem), params, search)
+    shared.graphs.add_first(GraphBuilder(problem, params.pricing, lambda: False).build(1000))
+    list(islice(heuristic(shared, Results(), search.generator(0)), 120))
     assert offers[-1][1] < offers[0][1]
     for tours, cost in offers:
         assert problem.cost(tours) == cost
-        assert is_allowed(problem, tours)
+        assert np.take_along_axis(problem.allowed, tours[..., None], axis=2).all()
 
 
 @pytest.mark.needs_jit

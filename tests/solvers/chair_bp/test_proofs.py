@@ -6,13 +6,13 @@ from fractions import Fraction
 import numpy as np
 import pytest
 from brute_force import least_cost
+from proof_alone import proof_alone
 from random_instances import one_shift_a_day, random_instance, with_skills
 
 import nrp_toolkit as nrp
 from nrp_io.problem import HARD
 from nrp_io.translate import translate
 from nrp_solvers.chair_bp import control
-from nrp_solvers.chair_bp.branching.root import Root
 from nrp_solvers.chair_bp.params import BranchingParams, ChairBpParams, PricingParams
 from nrp_solvers.search import Search
 
@@ -88,21 +88,16 @@ NARROW = BranchingParams(first_margin=0.1)
         (500, ChairBpParams(branching=NARROW)),
         (600, ChairBpParams(pricing=OUTSIDE, branching=NARROW)),
         (700, ChairBpParams(pricing=replace(OUTSIDE, fixed_budget=60, max_width=2))),
-        (800, ChairBpParams(pricing=OUTSIDE, long_horizon=0)),
-        (900, ChairBpParams(branching=BranchingParams(pivots_a_step=4, max_pivot_steps=2))),
+        (800, ChairBpParams(pricing=OUTSIDE, branching=NARROW)),
+        (1000, ChairBpParams(pricing=replace(OUTSIDE, first_cost_cap=1, fixed_budget=60))),
+        (900, ChairBpParams(branching=BranchingParams(max_pivots=8))),
     ],
 )
 @pytest.mark.slow
 def test_by_branching_alone(monkeypatch, first, params):
     """With no heuristic the tree must find the optimum itself, so a false bound would show."""
 
-    def idle(*_):
-        while True:
-            yield 1e12
-
-    monkeypatch.setattr(control.Homotopy, "steps", idle)
-    monkeypatch.setattr(control.LocalSearch, "steps", idle)
-    monkeypatch.setattr(Root, "relax", lambda _: iter(()))
+    proof_alone(monkeypatch, relaxes=first >= 800)
     assert_proved(range(first, first + 60), params=params)
 
 

@@ -7,6 +7,7 @@ from functools import cache
 import numpy as np
 import pytest
 from brute_force import least_cost
+from proof_alone import proof_alone
 
 from nrp_io.problem import HARD, Automaton, Counter, CoverRow, Problem
 from nrp_solvers.chair_bp import control
@@ -56,8 +57,8 @@ def frustrated(seed):
     ("threads", "pricing", "branching"),
     [
         (1, PricingParams(), CONTRACTS),
-        (3, PricingParams(), replace(CONTRACTS, root_share=1)),
-        (1, PricingParams(), replace(CONTRACTS, finals_depth=0, box=1e-3, spare_columns=0)),
+        (3, PricingParams(), CONTRACTS),
+        (1, PricingParams(), replace(CONTRACTS, solved_depth=0, box=1e-3, spare_columns=0)),
         (1, PricingParams(), replace(CONTRACTS, max_warm_starts=0, first_margin=0.1)),
         (1, PricingParams(graph_budget=24, fixed_budget=60, max_width=2), CONTRACTS),
     ],
@@ -67,19 +68,13 @@ def test_every_kind_of_decision_keeps_the_optimum(monkeypatch, threads, pricing,
     """With no heuristic the tree must find the optimum itself, so a false bound would show."""
     kinds, after = set(), Domain.after
 
-    def idle(*_):
-        while True:
-            yield 1e12
-
     def counting(domain, decisions):
         shortfall = len(domain.supplies.needs)
         ends = 10, shortfall, shortfall + 1
         kinds.update(bisect(ends, decision.variable) for decision in decisions)
         return after(domain, decisions)
 
-    monkeypatch.setattr(control.Homotopy, "steps", idle)
-    monkeypatch.setattr(control.LocalSearch, "steps", idle)
-    monkeypatch.setattr("nrp_solvers.chair_bp.branching.root.Root.relax", lambda _: iter(()))
+    proof_alone(monkeypatch, relaxes=False)
     monkeypatch.setattr(Domain, "after", counting)
     for seed in range(20 if threads == 1 else 8):
         problem, least = frustrated(seed)

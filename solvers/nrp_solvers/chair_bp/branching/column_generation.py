@@ -13,6 +13,16 @@ from nrp_solvers.kernels.jit import Reals
 from nrp_solvers.pricing.pricer import new_pricer
 from nrp_solvers.pricing.tour_graphs import PricingProblem
 
+PROBE_PIVOTS, PIVOTS_A_STEP = 60, 200
+TAILING_OFF = 0.1
+"""An LP is known well enough within this share of a unit of cost, or of its box's radius."""
+BOX_GROWTH, MOST_RADIUS = 3.0, 1e9
+"""A box that holds the duals back grows by this factor, until rounding errors get too large."""
+OVERSHOOT = 0.15
+"""The LP is broken off this share of the gap above the cutoff."""
+CALL_WORK = 500_000
+"""For what Python does around each call of the simplex method."""
+
 
 class Node(NamedTuple):
     """No roster that follows the decisions costs less than `bound`, which `duals` show best.
@@ -38,16 +48,12 @@ class ColumnGeneration:
         self._shared, self._params = shared, shared.params.branching
         self.master, self.cutoff = master, cutoff
         self._staff = np.arange(len(pricing.side.allowed))
-        self.price_in(pricing)
-
-    def price_in(self, pricing: PricingProblem) -> None:
-        """Take new tours from these graphs."""
         self._pricer = new_pricer(pricing, self._shared.params.pricing)
 
     def probe(self, domain: Domain) -> Generator[float, None, float]:
         """Return the LP's value after a few pivots in a smaller domain, with no new tours."""
-        value, work = self.master.probe(*domain, self._params.probe_pivots, self._limit())
-        yield work + self._params.round_work
+        value, work = self.master.probe(*domain, PROBE_PIVOTS, self._limit())
+        yield work + CALL_WORK
         return min(value, self.cutoff())
 
     def bound(
@@ -87,9 +93,9 @@ class ColumnGeneration:
                 if not (added or closing) and round_up(found.estimate) > node.bound:
                     closing = True
                     continue
-                is_known = not added or solution.value - best < params.box_tail * radius
-                if solution.is_boxed and is_known and radius < params.most_radius:
-                    radius *= params.box_growth
+                is_known = not added or solution.value - best < TAILING_OFF * radius
+                if solution.is_boxed and is_known and radius < MOST_RADIUS:
+                    radius *= BOX_GROWTH
                     master.box_in(node.duals, radius)
                 elif not added:
                     return node, solution if solution.is_roster else None
@@ -101,7 +107,7 @@ class ColumnGeneration:
     def _must_branch(self, node: Node, best: float, solution: Solution) -> bool:
         """Tell whether the LP is known well enough, and more columns could not cut the node off."""
         scale = self._shared.scale
-        if not solution.is_roster or solution.value - best >= self._params.tailing_off * scale.unit:
+        if not solution.is_roster or solution.value - best >= TAILING_OFF * scale.unit:
             return False
         reachable = scale.round_up(solution.value)
         return reachable < self.cutoff() if node.decisions else reachable <= node.bound
@@ -110,12 +116,13 @@ class ColumnGeneration:
         """Return the value at which the LP is broken off: a little above what cuts a node off."""
         shared = self._shared
         cutoff = min(self.cutoff(), shared.scale.ceiling + shared.scale.unit)
-        return cutoff + self._params.overshoot * max(cutoff - shared.search.bound, 0)
+        return cutoff + OVERSHOOT * max(cutoff - shared.search.bound, 0)
 
     def _solve(self) -> Generator[float, None, Solution | None]:
-        for _ in range(self._params.max_pivot_steps):
-            solution, work = self.master.pivot(self._params.pivots_a_step, self._limit())
-            yield work + self._params.round_work
+        pivots = min(PIVOTS_A_STEP, self._params.max_pivots)
+        for _ in range(-(-self._params.max_pivots // pivots)):
+            solution, work = self.master.pivot(pivots, self._limit())
+            yield work + CALL_WORK
             if solution is not None:
                 return solution
         return None

@@ -12,6 +12,11 @@ from nrp_solvers.chair_bp.params import BranchingParams
 from nrp_solvers.chair_bp.relaxation.master import WarmStart
 from nrp_solvers.kernels.jit import Reals
 
+NUM_CANDIDATES, PROBE_DEPTH = 12, 15
+"""So many variables of the best pseudo-costs are compared at a node, but below this depth two."""
+NUM_SOLVED = 4
+"""The number of candidates whose children are solved."""
+
 
 class Brancher:
     """Makes the children of a tree's nodes, for all its threads. The more promising comes first."""
@@ -39,7 +44,7 @@ class Brancher:
         The node's estimate is that LP's value, and its start that LP's basis.
         """
         ranked = yield from self._rank(columns, node, variables, levels)
-        if node.start and ranked[1:] and len(node.decisions) < self._params.finals_depth:
+        if node.start and ranked[1:] and len(node.decisions) < self._params.solved_depth:
             return (yield from self._best_solved(columns, ranked, node.start, node.estimate))
         better, worse = ranked[0]
         return [better._replace(start=None), worse]
@@ -53,7 +58,7 @@ class Brancher:
         # Variables of equal level usually split the same tours, so only one of them is kept.
         order = np.argsort(-score(gains), kind="stable")
         order = order[np.sort(np.unique(levels[variables[order]].round(7), return_index=True)[1])]
-        order = order[: params.num_candidates if len(node.decisions) <= params.probe_depth else 2]
+        order = order[: NUM_CANDIDATES if len(node.decisions) <= PROBE_DEPTH else 2]
         shortfall = np.flatnonzero(variables == len(self._whole.supplies.needs))
         order = np.concatenate([shortfall, order[~np.isin(order, shortfall)]])
         domain = self._whole.after(node.decisions)
@@ -64,7 +69,7 @@ class Brancher:
                     value = yield from columns.probe(domain.after([decision]))
                     gains[int(up), index] = value - node.estimate
                     pseudo_costs.record(decision, levels[variable], gains[int(up), index])
-        order = order[np.argsort(-score(gains[:, order]), kind="stable")][: params.num_finalists]
+        order = order[np.argsort(-score(gains[:, order]), kind="stable")][:NUM_SOLVED]
         return [
             self.children(node, variable, int(levels[variable]), gains[:, index])
             for index, variable in zip(order.tolist(), variables[order].tolist(), strict=True)
@@ -86,7 +91,7 @@ class Brancher:
                     gains[index] = solution.value - value if solution else 0
                 if score(gains) <= most:
                     break
-                own = master.warm_start(self._params.warm_columns)
+                own = master.warm_start()
                 solved.append(bounded._replace(estimate=value + gains[index], start=own))
             else:
                 best, most = sorted(solved), float(score(gains))

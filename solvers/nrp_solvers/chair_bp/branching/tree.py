@@ -10,15 +10,17 @@ import numpy as np
 from nrp_io.problem import Indices, Tours
 from nrp_solvers.chair_bp.branching.column_generation import ColumnGeneration, Node
 from nrp_solvers.chair_bp.branching.decisions import TOLERANCE, Domain
-from nrp_solvers.chair_bp.branching.root import Fixing
 from nrp_solvers.chair_bp.branching.strong_branching import Brancher
 from nrp_solvers.chair_bp.relaxation.lagrangian import Supplies
 from nrp_solvers.chair_bp.relaxation.master import Master, Solution
-from nrp_solvers.chair_bp.shared import STEP_WORK, Shared, Steps
+from nrp_solvers.chair_bp.shared import Shared, Steps
 from nrp_solvers.kernels.jit import Reals
 from nrp_solvers.kernels.rows import Rows
-from nrp_solvers.kernels.scored_roster import CURRENT, score_roster
+from nrp_solvers.kernels.scored_roster import CURRENT
 from nrp_solvers.pricing.tour_graphs import PricingProblem
+
+NODE_WORK = 2_000_000
+"""For what Python does at each node."""
 
 
 class Tree:
@@ -43,50 +45,53 @@ class Tree:
         padded = np.pad(duals, (0, len(rows.most) + 1 - len(duals)))
         self._open = [Node(shared.search.bound, 0.0, 0, (), padded)]
         self._in_hand: dict[ColumnGeneration, int] = {}
-        self._ceiling = pricing.bound_ceiling
-        self._fixing: Fixing | None = None
         self.root_duals = duals
         self.root_value: float | None = None
-        self.is_given_up = False
-
-    def keep_to(self, fixing: Fixing) -> None:
-        """Go on in smaller graphs, from each thread's next node."""
-        self._ceiling = min(self._ceiling, fixing.pricing.bound_ceiling)
-        self._fixing = fixing
+        self.is_given_up, self._num_nodes = False, 0
 
     def cutoff(self) -> int:
         """Return the cost below which the tree looks for rosters."""
-        return min(self._shared.search.cost, self._ceiling)
+        return min(self._shared.search.cost, self._pricing.bound_ceiling)
 
-    def steps(self, master: Master) -> Steps:
-        """Search until the bound meets the cutoff. Each thread brings its own master."""
-        columns, fixing = ColumnGeneration(self._shared, self._pricing, master, self.cutoff), None
+    @property
+    def needs_help(self) -> bool:
+        """Whether there is a node for one more worker."""
+        return bool(self.root_value is not None and self._open and not self.is_given_up)
+
+    def steps(self, master: Master, *, leads: bool) -> Steps:
+        """Search until the bound meets the cutoff. Only the leader waits for others' nodes."""
+        columns = ColumnGeneration(self._shared, self._pricing, master, self.cutoff)
         hold = partial(self._hold, columns)
         while True:
             with self._lock:
-                if self.is_given_up or not (self._open or self._in_hand):
-                    return
+                if self.is_given_up or not (self._open or (leads and self._in_hand)):
+                    break
                 node = heapq.heappop(self._open) if self._open else None
                 if node is not None:
                     self._in_hand[columns] = node.bound
             if node is None:
-                yield STEP_WORK
+                yield 0
             while node is not None and node.bound < self.cutoff():
                 if node.start is not None:
                     master.resume(node.start)
-                if (latest := self._fixing) is not None and latest is not fixing:
-                    fixing = latest
-                    columns.price_in(fixing.pricing)
-                    master.keep_within(fixing.prices, fixing.limits)
                 domain = self._whole.after(node.decisions)
                 node, solution = yield from columns.bound(node, domain, hold)
-                if solution is not None and not node.decisions:
+                if not node.decisions:
                     self.root_duals = node.duals[: len(self.root_duals)]
-                    self.root_value = solution.value
+                    self.root_value = solution.value if solution else None
+                self._count_node()
                 node = yield from self._branch(columns, node, domain, solution)
                 master.expire(self._params.spare_columns)
-                yield self._params.node_work
+                yield NODE_WORK
             hold(None)
+
+    def _count_node(self) -> None:
+        """Log the first node, the second, the fourth and so on."""
+        self._num_nodes += 1
+        search, value = self._shared.search, self.root_value
+        if self._num_nodes.bit_count() == 1:
+            root = f", root LP {search.in_words(round(value, 2))}" if value is not None else ""
+            search.log(f"nodes: {self._num_nodes} solved, {len(self._open)} open{root}")
 
     def _hold(self, columns: ColumnGeneration, bound: int | None) -> None:
         """Note the bound of a thread's node, and raise the run's to the least of all nodes."""
@@ -113,7 +118,7 @@ class Tree:
         fractional = np.flatnonzero(free & (abs(levels - levels.round()) > TOLERANCE))
         if solution is not None and len(fractional):
             has_room = len(self._open) < params.max_warm_starts
-            start = columns.master.warm_start(params.warm_columns) if has_room else None
+            start = columns.master.warm_start() if has_room else None
             node = node._replace(estimate=solution.value, start=start)
             better, worse = yield from self._brancher.choose(columns, node, fractional, levels)
         else:
@@ -130,4 +135,4 @@ class Tree:
 
     def _offer(self, tours: Tours) -> None:
         shared = self._shared
-        shared.search.offer(tours, score_roster(shared.rules, shared.rows, tours).totals[CURRENT])
+        shared.search.offer(tours, shared.scored(tours).totals[CURRENT])

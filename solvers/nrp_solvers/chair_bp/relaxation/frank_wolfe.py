@@ -6,7 +6,6 @@ already favours. Raising the weight drives every mixture to a single tour while 
 rows in balance; a negative weight spreads them again.
 """
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -23,6 +22,13 @@ from nrp_solvers.kernels.scored_roster import replace_tour
 from nrp_solvers.pricing.pricer import Pricer, call_best_tour, price_of
 
 TOLERANCE = 1e-9
+STEPS_A_VISIT = 3
+FLAT_CURVATURE = 0.15
+"""What a row between two kinks of its cost counts in the step size. One at a kink counts 1."""
+GAIN_GROWTH, GAIN_CUT, MOST_SIDE_GAIN = 1.08, 0.5, 10.0
+"""The factors on the step of a multiplier that goes on or turns, and their limit for a counter."""
+GAIN_UNTIL = 0.1
+"""The integrality weight, in units of rho, above which the rows' steps do not grow."""
 
 
 class SweepSettings(NamedTuple):
@@ -41,20 +47,14 @@ class SweepSettings(NamedTuple):
     integrality: float
     pricing_share: float
     dual_step: float
-    flat_curvature: float
-    gain_growth: float
-    gain_cut: float
     most_gain: float
-    most_side_gain: float
-    steps_a_visit: int
 
 
 def sweep_settings(params: RelaxationParams, rho: float, integrality: float) -> SweepSettings:
     """Return the settings in the types that kernels are compiled for."""
-    if integrality > params.gain_until * rho:
-        params = replace(params, most_gain=1)
-    reals = [getattr(params, name) for name in SweepSettings._fields[2:-1]]
-    return SweepSettings._make([*map(float, (rho, integrality, *reals)), params.steps_a_visit])
+    most_gain = params.most_gain if integrality <= GAIN_UNTIL * rho else 1
+    numbers = rho, integrality, params.pricing_share, params.dual_step, most_gain
+    return SweepSettings._make(map(float, numbers))
 
 
 @kernel_inline
@@ -242,7 +242,7 @@ def _pairwise_step(
                 cell = first + day * rows.num_values + value
                 for entry in range(starts[cell], starts[cell + 1]):
                     dual = fractional.duals[rows.cell_rows[entry]]
-                    curvature += rho * (settings.flat_curvature if dual == np.floor(dual) else 1.0)
+                    curvature += rho * (FLAT_CURVATURE if dual == np.floor(dual) else 1.0)
     share = shares[worst] if curvature * shares[worst] <= gain else gain / curvature
     # Side rows curve it by their mean over that step.
     rise = 0.0
@@ -257,9 +257,9 @@ def _pairwise_step(
 
 
 @kernel_inline
-def _next_gain(gain: float, gap: float, settings: SweepSettings, most: float) -> float:
+def _next_gain(gain: float, gap: float, most: float) -> float:
     """Lengthen the steps of a multiplier that has far to go, and shorten them once it turns."""
-    size = abs(gain) * (settings.gain_growth if gain * gap > 0 else settings.gain_cut)
+    size = abs(gain) * (GAIN_GROWTH if gain * gap > 0 else GAIN_CUT)
     size = min(max(size, 1.0), most)
     return size if gap > 0 else -size
 
@@ -273,14 +273,14 @@ def _step_multipliers(
     for row in range(len(multipliers)):
         supply = fractional.supplies[row]
         gap = row_dual(rows, row, supply, multipliers[row], rho) - multipliers[row]
-        gains[row] = _next_gain(gains[row], gap, settings, settings.most_gain)
+        gains[row] = _next_gain(gains[row], gap, settings.most_gain)
         multipliers[row] += settings.dual_step * abs(gains[row]) * gap
         fractional.duals[row] = row_dual(rows, row, supply, multipliers[row], rho)
     for employee in range(side.levels.shape[0]):
         multipliers, gains = side.multipliers[employee], side.gains[employee]
         for index in range(len(gains)):
             gap = side_dual(side, employee, index, 0.0, rho) - multipliers[index]
-            gains[index] = _next_gain(gains[index], gap, settings, settings.most_side_gain)
+            gains[index] = _next_gain(gains[index], gap, MOST_SIDE_GAIN)
             multipliers[index] += settings.dual_step * abs(gains[index]) * gap
 
 
@@ -325,7 +325,7 @@ def visit(
         urgent = is_first or costs[leader] - side.costs[employee, leader] >= HARD
         prices = urgent or uniform(fractional.random) < settings.pricing_share
         pricer.work[0] += 40 * rows.num_days + 4 * len(pricer.prices) * prices
-        for _ in range(settings.steps_a_visit):
+        for _ in range(STEPS_A_VISIT):
             best = _price_slots(rows, fractional, side, pricer, employee, settings, not prices)
             if prices:
                 best = _admit(rows, fractional, side, pricer, employee, best, settings.rho)

@@ -23,6 +23,8 @@ from nrp_solvers.kernels.rows import Rows
 
 PERTURBATION = 2e-6
 """The most that is added to a column's cost over its range, to break the ties between pivots."""
+WARM_COLUMNS = 150
+"""The number of nonbasic tours that are kept with a basis."""
 
 
 class Solution(NamedTuple):
@@ -192,10 +194,10 @@ class Master:
         cells = np.bincount(self._cells[used].ravel(), shares, np.prod(self._shape))
         return supplies, cells.reshape(self._shape).astype(np.float64)
 
-    def warm_start(self, num_spare: int) -> WarmStart:
+    def warm_start(self) -> WarmStart:
         """Return the basis, with the tours that are nearest to entering it."""
         columns, kept = self._columns, np.ones(len(self._costs), np.bool_)
-        kept[self._box.stop + self._idle()[num_spare:]] = False
+        kept[self._box.stop + self._idle()[WARM_COLUMNS:]] = False
         own, num_values = kept[self._tours], self.rows.num_values
         tours = (self._cells[own] % num_values).astype(np.min_scalar_type(num_values))
         costs, is_basic = self._costs[self._tours][own], columns.positions[kept] != NONE

@@ -13,6 +13,8 @@ from nrp_solvers.kernels.jit import Reals, kernel_inline
 from nrp_solvers.kernels.struct import Struct
 
 LOW, HIGH, SLOPE_BELOW, SLOPE_ABOVE, RHO_FACTOR = range(5)
+SIDE_WEIGHT = 4.0
+"""The factor on the penalty parameter for side counters."""
 
 
 class SideRows(Struct):
@@ -42,7 +44,6 @@ def new_side_rows(
     tours: Tours,
     shares: Reals,
     multipliers: Reals,
-    weight: float,
 ) -> SideRows:
     """Return the side rows of the mixtures that have these `tours` and `shares`."""
     size, days = multipliers.shape, np.arange(tours.shape[2])
@@ -52,7 +53,7 @@ def new_side_rows(
         for index, counter in enumerate(line):
             cells = days * counter.amounts.shape[1] + tours[employee]
             if counter not in known:
-                known[counter] = _shape(counter, weight)
+                known[counter] = _shape(counter)
             shapes[employee, index] = known[counter]
             totals[employee, :, index] = counter.amounts.take(cells).sum(axis=1)
             costs[employee] += counter.table[totals[employee, :, index]]
@@ -60,7 +61,7 @@ def new_side_rows(
     return SideRows(shapes, levels, multipliers.copy(), np.ones(size), totals, costs)
 
 
-def _shape(counter: Counter, weight: float) -> tuple[float, ...]:
+def _shape(counter: Counter) -> tuple[float, ...]:
     extra = counter.table - counter.table.min()
     low, high = np.flatnonzero(extra == 0)[[0, -1]]
     below, above = (
@@ -70,7 +71,7 @@ def _shape(counter: Counter, weight: float) -> tuple[float, ...]:
     # Two tours' totals differ by about the root of this: a tour can count only up to its limit.
     most = counter.amounts.max(axis=1).astype(float)
     variance = min(np.square(most).sum(), (high + 1) * most.max())
-    return low, high, below, above, weight / max(variance, 1)
+    return low, high, below, above, SIDE_WEIGHT / max(variance, 1)
 
 
 @kernel_inline
