@@ -12,8 +12,8 @@ class GraphSets:
     """The graphs in use. Each set holds every feasible roster below its own bound ceiling.
 
     A set never changes once it is built. Only the proof's first worker replaces one, by a single
-    assignment, so any thread may read any of them without a lock. Heuristics take no bound from a
-    graph, so it does no harm if one goes on in a set that has been replaced.
+    assignment, so any thread may read any of them without a lock. A set stays sound when it is
+    replaced, so it does no harm if a heuristic goes on in an old one.
 
     Attributes
     ----------

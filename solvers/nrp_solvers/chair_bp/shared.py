@@ -12,6 +12,7 @@ from nrp_solvers.kernels.annealing import partners_of
 from nrp_solvers.kernels.lines import pack_lines
 from nrp_solvers.kernels.rows import pack_rows
 from nrp_solvers.kernels.scored_roster import ScoredRoster, score_roster
+from nrp_solvers.pricing.tour_graphs import PricingProblem
 from nrp_solvers.search import Search
 
 Steps = Iterator[float]
@@ -50,6 +51,11 @@ class Shared:
         self.partners = partners_of(problem)
         self.in_neighbourhoods = np.zeros(problem.num_employees, np.int64)
         self.small_cost = float(scale.least)
+
+    def raise_bound(self, value: float, graphs: PricingProblem) -> None:
+        """Record a Lagrangian bound that holds for the rosters in some graphs."""
+        bound = self.scale.round_up(min(value, graphs.bound_ceiling))
+        self.search.raise_bound(min(bound, self.search.cost))
 
     def weekly_gap(self) -> float:
         """Return the gap for each employee's week, in small costs. It is at least 1."""

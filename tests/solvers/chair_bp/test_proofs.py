@@ -13,7 +13,12 @@ import nrp_toolkit as nrp
 from nrp_io.problem import HARD
 from nrp_io.translate import translate
 from nrp_solvers.chair_bp import control
-from nrp_solvers.chair_bp.params import BranchingParams, ChairBpParams, PricingParams
+from nrp_solvers.chair_bp.params import (
+    BranchingParams,
+    ChairBpParams,
+    HomotopyParams,
+    PricingParams,
+)
 from nrp_solvers.search import Search
 
 pytestmark = pytest.mark.needs_jit
@@ -65,6 +70,14 @@ def test_with_skills_on_assignments():
         return with_skills(random_instance(seed, 3, 2, 1 + seed % 2, hard=0.03), seed)
 
     assert_proved(range(30), make=make)
+
+
+@pytest.mark.slow
+def test_with_the_bounds_of_slow_cycles():
+    params = ChairBpParams(
+        homotopy=HomotopyParams(slow_sweep=0), proof_weight=0.05, pricing=OUTSIDE
+    )
+    assert_proved(range(1100, 1125), params=params)
 
 
 def test_on_two_threads():

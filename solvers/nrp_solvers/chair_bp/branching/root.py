@@ -173,7 +173,7 @@ class Root:
             room = min(search.cost, source.bound_ceiling) - found.bound
             least = fixer.least(employee, bounds[employee], shared.small_cost, room)
             bounds[employee] = yield from least
-            self._raise_bound(found.bound, source)
+            shared.raise_bound(found.bound, source)
         cutoff = min(search.cost, source.bound_ceiling)
         if search.bound >= cutoff:
             return None
@@ -201,9 +201,5 @@ class Root:
         if width and pricing.num_side_rules:
             found.priced.values[:] = np.inf  # so far they are bounds, not the values of tours
             found = yield from tighten(found, pricer, rows, duals, width)
-        self._raise_bound(found.bound, pricing)
+        self._shared.raise_bound(found.bound, pricing)
         return found
-
-    def _raise_bound(self, value: float, pricing: PricingProblem) -> None:
-        bound = self._shared.scale.round_up(min(value, pricing.bound_ceiling))
-        self._shared.search.raise_bound(min(bound, self._shared.search.cost))

@@ -13,11 +13,13 @@ from nrp_io.problem import Tours
 from nrp_solvers.chair_bp.heuristics.annealing import polish
 from nrp_solvers.chair_bp.heuristics.results import Results
 from nrp_solvers.chair_bp.relaxation.fractional_roster import cells_of
+from nrp_solvers.chair_bp.relaxation.lagrangian import lagrangian
 from nrp_solvers.chair_bp.relaxation.relaxation import Relaxation
 from nrp_solvers.chair_bp.shared import Shared, Steps
 from nrp_solvers.kernels.jit import Reals
 from nrp_solvers.kernels.rng import log_uniform
 from nrp_solvers.kernels.scored_roster import BEST, ScoredRoster
+from nrp_solvers.pricing.pricer import without_beam
 from nrp_solvers.search import NO_COST
 
 QUICK_LENGTH = 50
@@ -142,6 +144,10 @@ class Homotopy:
         is_fractional = self._guide is None and not self._num_cycles
         for share in REVERSAL_STAGES[-1 if is_fractional else 0 :]:
             yield from relaxation.sweep(int(length / 12), rho, -share * reversal * rho)
+        if self.is_slow:  # the root then has too little time to get as near to the best duals
+            pricer, duals = without_beam(relaxation.pricer), relaxation.fractional.multipliers
+            found = yield from lagrangian(pricer, shared.rows, duals)
+            shared.raise_bound(found.bound, relaxation.pricing)
         yield from self._make_integral(length, rho)
         self._num_cycles += 1
         temperature = log_uniform(generator, POLISH_TEMPERATURE) * shared.small_cost
