@@ -77,7 +77,7 @@ def test_with_the_bounds_of_slow_cycles():
     params = ChairBpParams(
         homotopy=HomotopyParams(slow_sweep=0), proof_weight=0.05, pricing=OUTSIDE
     )
-    assert_proved(range(1100, 1125), params=params)
+    assert_proved(range(1100, 1160), params=params)
 
 
 def test_on_two_threads():
