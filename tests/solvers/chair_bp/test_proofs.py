@@ -74,9 +74,7 @@ def test_with_skills_on_assignments():
 
 @pytest.mark.slow
 def test_with_the_bounds_of_slow_cycles():
-    params = ChairBpParams(
-        homotopy=HomotopyParams(slow_sweep=0), proof_weight=0.05, pricing=OUTSIDE
-    )
+    params = ChairBpParams(homotopy=HomotopyParams(slow_sweep=0), pricing=OUTSIDE)
     assert_proved(range(1100, 1160), params=params)
 
 
