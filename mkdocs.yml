@@ -61,10 +61,10 @@ nav:
   - Guides:
       - Tutorial: guides/tutorial.md
       - Your own ward: guides/ward.md
-      - Published instances: guides/datasets.md
+      - Published instances: reference/datasets.md
       - Your own instance: guides/own-instances.md
-      - Reports: guides/report.md
-      - Submitting a roster: guides/submit.md
+      - Reports: reference/report.md
+      - Submitting a roster: reference/submit.md
       - Writing a solver: guides/solver-authors.md
       - Benchmark campaigns: guides/bench.md
   - Reference:

@@ -11,7 +11,7 @@ import pytest
 HOW_TO_GET_DATA = (
     "set NRP_DATA to a folder that holds the benchmark files (asap-2.4/instances and so on); "
     "they state no licence, so they are not part of this repository. `nrp datasets fetch SUITE` "
-    "gets the instances; docs/guides/datasets.md says what else the tests need"
+    "gets the instances; docs/reference/datasets.md says what else the tests need"
 )
 DATA_PARTS = {
     "asap-2.4": ("instances", "schema", "solutions", "cases.jsonl"),

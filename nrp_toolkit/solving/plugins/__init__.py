@@ -1,6 +1,6 @@
 """Other people's solvers: functions, given directly, in a file, in a module or as entry points.
 
-The contract is in docs/guides/bench.md.
+The contract is in docs/guides/solver-authors.md.
 """
 
 import contextlib
