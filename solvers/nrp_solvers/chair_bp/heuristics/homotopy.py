@@ -60,13 +60,8 @@ def short_cycles(shared: Shared, results: Results, generator: np.random.Generato
     while not homotopy.is_slow:
         least, most = params.short_rho
         most *= shared.weekly_gap() if params.scales_rho else 1
-        results.add(
-            (
-                yield from homotopy.next_cycle(
-                    params.first_length, log_uniform(generator, (least, most))
-                )
-            )
-        )
+        rho = log_uniform(generator, (least, most))
+        results.add((yield from homotopy.next_cycle(params.first_length, rho)))
     results.is_given_up = True
 
 

@@ -38,14 +38,15 @@ def heuristics(shared: Shared) -> list[Method]:
 
     def weight(name: str, usual: float) -> float:
         """Scale a weight down where the heuristic's own rosters lag behind another's."""
-        if not any(each.has_roster for each in results.values()):
+        has_roster = any(each.has_roster for each in results.values())
+        if not has_roster:
             # Reheating fills in until the homotopy has graphs and gives the others a roster.
             if name == REHEATING:
                 return 1e-9
             usual *= shared.graphs.are_built and name in (SHORT, LONG)
         own, ended = results[name], [r.cost for r in results.values() if r.cost is not None]
-        if own.is_fitted:
-            return usual * URGENT
+        if own.is_fitted:  # on a single thread, the quick first cycle goes before it
+            return usual * URGENT if has_roster or search.threads > 1 else usual / URGENT
         if name == LNS and results[SHORT].is_given_up:  # cycles of the whole are too slow
             return usual * SLOW_FACTOR
         if own.cost is None or not ended:
