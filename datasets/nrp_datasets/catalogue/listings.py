@@ -7,8 +7,8 @@ from nrp_datasets.catalogue.entries import record_named, record_of
 from nrp_io.instance import Instance
 
 _EDITION = "asap-3.0"
-# Values quoted for the site's own files; docs/reference/datasets.md gives the sources. Any other name
-# takes the value of its 2.4 edition.
+# Values quoted for the site's own files; docs/reference/datasets.md gives the sources. Any other
+# name takes the value of its 2.4 edition.
 _QUOTED = {
     "BCV-3.46.1": 3275,
     "CHILD": None,
