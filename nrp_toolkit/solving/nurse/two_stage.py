@@ -19,8 +19,8 @@ from nrp_solvers.search import Search
 
 MOST_DOUBLES = 32
 """With more values than this added, the second Problem is too slow to be of use."""
-MOST_ARCS = 20_000_000
-"""With more arcs than this in its automata, it would also take gigabytes of memory."""
+MOST_ARCS = 40_000_000
+"""With more arcs than this in the automata of its distinct contracts, it would take gigabytes of memory."""
 CHEAP = 100
 """A double is cheap if the incumbent costs this many times its same-day cost."""
 FIRST_SHARE = 0.3
@@ -128,8 +128,7 @@ class TwoStages:
             problem = with_doubles(self._instance, doubles, min(ceiling + 1, HARD), self.is_over)
         except (UnsupportedError, AbandonedError):  # the first result stands, with its condition
             return None
-        automata = {each for line in problem.automata for each in line}
-        if sum(each.cost.size for each in automata) > MOST_ARCS:
+        if sum(each.cost.size for line in set(problem.automata) for each in line) > MOST_ARCS:
             return None
         search = self._continued(problem, min(first.bound, self._doubles.least))
         return Stage(problem, doubles, search, min(floor, ceiling))

@@ -20,7 +20,7 @@ from nrp_solvers.pricing.graph_builder import NoTourError
 
 LEAST_PROMISE = 0.07
 """The share of its weight that the proof keeps however large the gap is."""
-BOUND_PROMISE = 0.5
+BOUND_PROMISE = 0.25
 """That share for the root bound of a problem that is too large for a tree."""
 ROOT_GAIN = 0.2
 """The proof keeps its full weight until a tree starts, while each round closes this much gap."""

@@ -131,6 +131,8 @@ class Root:
         relaxation, base = self.relaxation, None
         if not dualise:  # the duals have far to go if the gap is large
             base = self._shared.params.relaxation.rho * min(self._shared.weekly_gap(), 4)
+        elif not self.fits_simplex:  # few batches fit in a run, so the first ones take long steps
+            base = self._shared.params.relaxation.rho * max(8 * (BATCHES[0] / num_sweeps) ** 2.5, 1)
         yield from relaxation.sweep(num_sweeps, relaxation.rho(base), dualise=dualise)
         duals = relaxation.fractional.multipliers.copy()
         self._multipliers |= relaxation.side_multipliers()
