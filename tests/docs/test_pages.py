@@ -2,6 +2,7 @@
 
 import json
 import re
+import runpy
 from importlib.resources import files
 from pathlib import Path
 
@@ -32,6 +33,14 @@ def test_links_and_paths_exist(page):
 def test_the_api_page_lists_every_public_name():
     listed = re.findall(r"^::: nrp_toolkit\.(\w+)", read("docs/reference/api.md"), re.MULTILINE)
     assert {*listed, "__version__"} == {*nrp.__all__, "kernels"}  # a module, as it imports numba
+
+
+@pytest.mark.slow
+def test_the_first_kernel_runs(tmp_path):
+    (code,) = re.findall(r"```python\n(.*?)```", read("docs/contributing/kernels.md"), re.DOTALL)
+    (tmp_path / "first_kernel.py").write_text(code)
+    names = runpy.run_path(str(tmp_path / "first_kernel.py"))
+    assert names["tally"].on_duty.tolist() == [2, 0, 1]
 
 
 def test_results_quote_the_catalogue_and_mark_second_hand_values():
