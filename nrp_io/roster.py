@@ -7,24 +7,29 @@ from dataclasses import dataclass, field
 from itertools import chain
 from typing import TYPE_CHECKING, NamedTuple
 
-from nrp_io.errors import InputError
+from nrp_io.display import day_head, html_table, text_grid
+from nrp_io.errors import InputError, NrpError
 from nrp_io.instance import Instance, assignment_id
 from nrp_io.rules import Number
 
 if TYPE_CHECKING:
     import numpy as np
+    import pandas as pd
     from numpy.typing import ArrayLike, NDArray
 
 Line = tuple[tuple[str, ...], ...]
 """One employee's assignments, day by day; a day off is empty."""
 
 _FAULTS_SHOWN = 8
+_DAYS_SHOWN = 56
 _EXAMPLE = '{"A": ["D", None, ("D", "N"), ...], ...}'
 
 
 @dataclass(frozen=True, repr=False)
 class Roster:
     """An assignment of an instance's shifts to its employees.
+
+    It prints as a grid, and a notebook shows it as a table.
 
     Attributes
     ----------
@@ -110,6 +115,46 @@ class Roster:
                 )
             x[index] = row
         return x
+
+    def to_pandas(self) -> pd.DataFrame:
+        """Return a DataFrame with a row for each employee ID and a column for each date.
+
+        A cell holds a shift ID, several joined by ``+``, or ``""`` for a day off.
+
+        Raises
+        ------
+        NrpError
+            If pandas, which is optional, is not installed.
+        """
+        try:
+            import pandas as pd
+        except ImportError as error:
+            raise NrpError(
+                f"to_pandas() needs pandas, which could not be loaded ({error}); "
+                "in your clone of nrp-toolkit, run: python -m pip install '.[pandas]'"
+            ) from error
+        instance, rows = self.instance, self._rows(off="")
+        dates = pd.date_range(instance.start, periods=instance.num_days, name="date", unit="s")
+        return pd.DataFrame(list(rows.values()), pd.Index(list(rows), name="employee"), dates)
+
+    def _rows(self, off: str) -> dict[str, list[str]]:
+        ids = (employee.id for employee in self.instance.employees)
+        return {id: ["+".join(cell) or off for cell in self.lines[id]] for id in ids}
+
+    def _repr_html_(self) -> str:
+        instance = self.instance
+        shown = min(instance.num_days, _DAYS_SHOWN)
+        title = f"Roster for {instance.name}" if instance.name else "Roster"
+        title += f", from {instance.start}"
+        if shown < instance.num_days:
+            title += f": the first {shown} of {instance.num_days} days"
+        head = ["Employee", *(day_head(instance.date(day)) for day in range(shown))]
+        rows = ([id, *row[:shown]] for id, row in self._rows(off=".").items())
+        return html_table(title, head, rows)
+
+    def __str__(self) -> str:
+        dates = [self.instance.date(day) for day in range(self.instance.num_days)]
+        return text_grid(dates, self._rows(off="."))
 
     def __repr__(self) -> str:
         count = sum(len(cell) for line in self.lines.values() for cell in line)

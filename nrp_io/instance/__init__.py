@@ -5,14 +5,16 @@ value against its shape, and `checks` checks a whole instance.
 """
 
 import datetime as dt
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import KW_ONLY, InitVar, dataclass, field, fields
 from pathlib import Path
 from typing import Any
 
+from nrp_io.display import MOST_ROWS, html_table
 from nrp_io.instance.checks import Fields, check
 from nrp_io.instance.parts import Assignment, Employee, Shift, assignment_id
-from nrp_io.rules import Cover, Rule
+from nrp_io.rules import Cover, Number, Rule, RuleClass
 
 __all__ = ["READER", "Assignment", "Employee", "Instance", "Shift", "assignment_id"]
 
@@ -105,8 +107,34 @@ class Instance:
         for employee in self.employees:
             yield from employee.rules
 
+    def _repr_html_(self) -> str:
+        facts = [
+            ("Days", f"{self.num_days}, from {self.start} to {self.date(self.num_days - 1)}"),
+            ("Employees", _counted_list([employee.id for employee in self.employees])),
+            ("Shift types", _counted_list([shift.id for shift in self.shifts])),
+        ]
+        weights: dict[tuple[str, RuleClass, bool], list[Number]] = defaultdict(list)
+        for rule in self.rules():
+            weights[rule.name, rule.rule_class, rule.hard].append(rule.weight)
+        rules = (
+            (name, rule_class, "hard" if hard else _span(each), str(len(each)))
+            for (name, rule_class, hard), each in weights.items()
+        )
+        return html_table(f"Instance {self.name}", (), facts) + html_table(
+            "Rules" if weights else "No rules", ("Rule", "Class", "Weight", "Count"), rules
+        )
+
     def __repr__(self) -> str:
         return (
             f"<Instance {self.name}: {len(self.employees)} employees, {self.num_days} days, "
             f"{len(self.shifts)} shift types>"
         )
+
+
+def _counted_list(ids: list[str]) -> str:
+    shown = ", ".join(ids[:MOST_ROWS] + ["..."] * (len(ids) > MOST_ROWS))
+    return f"{len(ids)}: {shown}" if ids else "0"
+
+
+def _span(weights: list[Number]) -> str:
+    return " to ".join(f"{float(end):.10g}" for end in sorted({min(weights), max(weights)}))

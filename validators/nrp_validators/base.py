@@ -6,8 +6,11 @@ from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar, Generic, Protocol, Self, TypeVar
 
+from nrp_io.display import html_table
 from nrp_io.rules import Number, RuleClass
 from nrp_validators.words import counted, figure
+
+_VIOLATIONS_SHOWN = 20
 
 
 class AnyViolation(Protocol):
@@ -100,6 +103,19 @@ class BaseReport(ABC, Generic[_Violation, _Penalty, _Owner]):
             groups[key(violation)].append(violation)
         totals = {name: self._sum(group) for name, group in groups.items()}
         return dict(sorted(totals.items(), key=lambda item: item[1], reverse=True))
+
+    def _repr_html_(self) -> str:
+        """List the hard violations, then the dearest. A list that is cut follows the totals."""
+        title, totals = str(self).capitalize(), ""
+        if len(self.violations) > _VIOLATIONS_SHOWN:
+            by_rule = ((rule, figure(total)) for rule, total in self.soft().by_rule().items())
+            title, totals = "Violations", html_table(title, ("Rule", "Penalty"), by_rule)
+        rows = (
+            ("hard" if v.hard else figure(v.penalty), v.rule, v.rule_class, v.message)
+            for v in sorted(self.violations, key=lambda v: (not v.hard, -v.penalty))
+        )
+        head = ("Penalty", "Rule", "Class", "What is wrong")
+        return totals + html_table(title, head, rows, _VIOLATIONS_SHOWN)
 
     def __str__(self) -> str:
         num_hard = len(self.hard_violations)
