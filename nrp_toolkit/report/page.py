@@ -19,12 +19,16 @@ _MOST_CAUSES = 3
 
 
 class Fact(NamedTuple):
-    """A headline figure. `tone` is ``good``, ``bad`` or empty, and only repeats the words."""
+    """A headline figure, whose `provenance` starts folded.
+
+    `tone` is ``good``, ``bad`` or empty, and only repeats the words.
+    """
 
     label: str
     value: str
     detail: str = ""
     tone: str = ""
+    provenance: str = ""
 
 
 def render(template: str, **values: object) -> str:
@@ -73,20 +77,28 @@ def record_facts(record: Record | None, penalty: Number, *, feasible: bool) -> l
     """Return the best-known value and the gap to it."""
     if record is None:
         return [Fact("Best known", "None", "not a published instance")]
-    if record.best_known is None:
-        best = Fact("Best known", "None", record.absence)
-    else:
-        best = Fact("Best known", str(record.best_known), f"{record.standing}; {record.full_name}")
-    if record.age:
-        best = best._replace(detail=f"{best.detail}; source: {record.source}")
-    if record.finalists_median is not None:
-        best = best._replace(detail=f"{best.detail}; finalists' median {record.finalists_median:g}")
+    best = _best_known_fact(record)
     comparison = compare(record, penalty, feasible=feasible)
     if comparison.verdict is Verdict.UNKNOWN:
         return [best]
     gap = comparison.gap
     shown = "n/a" if gap is None else ("+" if gap > 0 else "") + figure(gap)
     return [best, Fact("Gap", shown, comparison.sentence, _TONES.get(comparison.verdict, ""))]
+
+
+def _best_known_fact(record: Record) -> Fact:
+    if record.best_known is None:
+        value, brief, provenance = "None", record.absence, []
+    else:
+        value, brief = str(record.best_known), record.standing.partition("; ")[0]
+        provenance = [f"{record.full_name}: {record.standing}"]
+        if record.second_hand and "second-hand" not in brief:
+            brief += ", second-hand"
+    if record.source:
+        provenance.append(f"source: {record.source}")
+    if record.finalists_median is not None:
+        provenance.append(f"finalists' median {record.finalists_median:g}")
+    return Fact("Best known", value, brief, provenance="; ".join(provenance))
 
 
 def listing_fact(listing: Listing) -> Fact:

@@ -18,6 +18,9 @@ from nrp_validators import Report, Violation, validate
 from nrp_validators.validator import has_hard_rules
 from nrp_validators.words import counted, date, figure
 
+_MOST_ROWS_FIRST = 35
+"""A taller grid fills the screen, so the breakdown of the penalty goes above it."""
+
 _CLASS_TITLES = {
     RuleClass.V: "Cover",
     RuleClass.H1: "Between employees",
@@ -71,7 +74,7 @@ def roster_page(
     size = f"{len(instance.employees)} staff, {counted(instance.num_days, 'days')}"
     names: dict[str | None, str] = {e.id: e.name or e.id for e in instance.employees}
     rows: dict[str | None, int] = {e.id: row for row, e in enumerate(instance.employees)}
-    rules = _broken_rules(report)
+    rules, grid = _broken_rules(report), Grid(roster, report, repair)
     return render(
         "roster.html",
         title=f"Roster for {instance.name}" if instance.name else "Roster",
@@ -79,7 +82,8 @@ def roster_page(
         facts=facts,
         chart=chart,
         report=report,
-        grid=Grid(roster, report, repair),
+        grid=grid,
+        large=len(grid.staff) + len(grid.cover) > _MOST_ROWS_FIRST or len(grid.blocks) > 1,
         hard_rules=[rule for rule in rules if rule.rule_class is None],
         soft_rules=[rule for rule in rules if rule.rule_class is not None],
         class_titles=_CLASS_TITLES,

@@ -1,4 +1,5 @@
 import dataclasses
+import datetime as dt
 import json
 import random
 import re
@@ -12,10 +13,12 @@ from hypothesis import strategies as st
 from lxml import html
 
 import nrp_toolkit as nrp
+from nrp_datasets.catalogue import records
 from nrp_io.formats.common.cover import Demand
 from nrp_io.rules import Cover, Limit, Sense
 from nrp_toolkit.cli import main
 from nrp_toolkit.report import chart
+from nrp_toolkit.report.page import record_facts, render
 from nrp_toolkit.report.roster_page import roster_page
 from nrp_toolkit.result import Progress
 from nrp_toolkit.solving import driver as solving
@@ -117,6 +120,32 @@ def test_a_notebook_shows_the_same_grid_with_styles_of_its_own():
     selectors = [s for rule in rules for s in re.sub(r"\(.*?\)", "", rule).split(",")]
     assert len(selectors) > 20
     assert all(s.strip().startswith((".nrp-grid", "@media")) for s in selectors)
+
+
+@pytest.mark.parametrize(
+    ("staff", "days", "order"),
+    [
+        (35, 42, ["roster", "penalty"]),
+        (36, 7, ["penalty", "roster"]),
+        (2, 43, ["penalty", "roster"]),
+    ],
+)
+def test_a_large_roster_follows_the_breakdown_of_its_penalty(staff, days, order):
+    employees = [nrp.Employee(f"E{n}") for n in range(staff)]
+    instance = nrp.Instance(dt.date(2027, 3, 1), days, [nrp.Shift("D")], employees, [])
+    assert html.fromstring(roster_page(drawn(instance))).xpath("//main/section/@id") == order
+
+
+@pytest.mark.parametrize("name", ["GPost", "Instance8", "n035w4_0_1-7-1-8"])
+def test_the_provenance_of_the_best_known_value_is_folded(name):
+    record = next(record for record in records() if record.name == name)
+    facts = record_facts(record, record.best_known, feasible=True)
+    page = html.fromstring(render("base.html", title="", subtitle="", facts=facts, chart=None))
+    [folded] = page.xpath("//dd/details[not(@open)]")
+    assert record.source in folded.text_content() and record.standing in folded.text_content()
+    folded.drop_tree()
+    in_view = page.xpath("//dd")[0].text_content()
+    assert record.source not in in_view and ("second-hand" in in_view) == record.second_hand
 
 
 def test_report_gives_the_gap(data, tmp_path):
