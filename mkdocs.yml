@@ -7,6 +7,7 @@ exclude_docs: |
   __pycache__/
 hooks:
   - docs/formulas.py
+  - docs/notebook_pages.py
 
 validation:
   omitted_files: warn
@@ -45,6 +46,7 @@ plugins:
             docstring_section_style: list
             filters: ["!^_"]
             heading_level: 3
+            line_length: 72
             members_order: source
             preload_modules: [nrp_io, nrp_validators]
             inherited_members: true
@@ -56,36 +58,46 @@ plugins:
             show_source: false
 
 nav:
-  - Overview: index.md
-  - Results: results.md
+  - Introduction:
+      - Overview: index.md
+      - concepts.md
+      - faq.md
   - Guides:
-      - Tutorial: guides/tutorial.md
-      - Your own ward: guides/ward.md
-      - Published instances: reference/datasets.md
-      - Your own instance: guides/own-instances.md
-      - Reports: reference/report.md
-      - Submitting a roster: reference/submit.md
-      - Writing a solver: guides/solver-authors.md
-      - Benchmark campaigns: guides/bench.md
+      - guides/tutorial.md
+      - guides/solver-authors.md
+      - guides/bench.md
+      - guides/ward.md
+      - guides/own-instances.md
+  - Notebooks:
+      - notebooks/first-steps.ipynb
+      - notebooks/own-solver.ipynb
+  - Results: results.md
   - Reference:
-      - Commands: reference/commands.md
-      - Python: reference/python.md
-      - API: reference/api.md
+      - reference/commands.md
+      - Python:
+          - Overview: reference/python.md
+          - Rules: reference/rules.md
+          - reference/evaluator.md
+          - reference/api.md
+      - reference/datasets.md
+      - reference/campaigns.md
+      - reference/report.md
+      - reference/submit.md
       - Formats:
-          - Instance formats: reference/formats.md
+          - reference/formats.md
           - ASAP 2.4: reference/asap-2.4.md
           - ASAP 3.0: reference/asap-3.0.md
           - INRC-I: reference/inrc1.md
-          - INRC-II: reference/inrc2.md
-          - NSPLib: reference/nsplib.md
-          - The ward file: reference/ward.md
-          - Instance JSON: reference/instance-json.md
-          - Roster files: reference/rosters.md
+          - reference/inrc2.md
+          - reference/nsplib.md
+          - reference/ward.md
+          - reference/instance-json.md
+          - reference/rosters.md
           - Exports: reference/export.md
-      - Tour scheduling: reference/tour-scheduling.md
-      - Architecture: reference/architecture.md
-      - Compatibility: reference/compatibility.md
-      - Glossary: reference/glossary.md
+      - reference/tour-scheduling.md
+      - reference/compatibility.md
+      - reference/glossary.md
+      - reference/mirrors.md
   - Methods:
       - chair-bp: methods/chair-bp.md
       - Several shifts a day: methods/doubles.md
@@ -96,3 +108,6 @@ nav:
       - SOFA and CHAIR for tours: methods/sofa.md
       - The nurse framework: methods/nurse-framework.md
       - The thesis, part by part: methods/thesis.md
+  - Contributing:
+      - reference/architecture.md
+      - contributing/kernels.md
