@@ -18,10 +18,11 @@ def test_the_first_screen():
     assert set(shown) <= set(result.stdout.splitlines())
 
 
-def test_from_a_name_to_a_submission(data, tmp_path, monkeypatch):
+def test_the_commands_of_each_task(data, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for command in re.findall(r"^nrp (.*)", README, re.MULTILINE):
         result = CliRunner().invoke(main, shlex.split(command))
         assert result.exit_code == 0, (command, result.output)
-    assert list(tmp_path.glob("bundle/GPost.Solution.5.*"))
+    assert (tmp_path / "bundle/Instance1.Solution.607.roster").exists()
+    assert (tmp_path / "roster.xlsx").exists()
     assert "ORTEC01" in (tmp_path / "results" / "results.md").read_text(encoding="utf-8")

@@ -1,6 +1,7 @@
-"""The example solvers, and the guide that shows them."""
+"""The example solvers, and the pages that explain them."""
 
 import re
+import sys
 from importlib import import_module
 from pathlib import Path
 
@@ -10,7 +11,7 @@ from random_instances import random_instance
 import nrp_toolkit as nrp
 
 ROOT = Path(__file__).parents[3]
-GUIDE = (ROOT / "docs/guides/solver-authors.md").read_text()
+REFERENCE = (ROOT / "docs/reference/evaluator.md").read_text()
 EXAMPLES = ["annealing", "genetic", "column_generation"]
 
 pytestmark = pytest.mark.needs_jit
@@ -22,9 +23,8 @@ def examples_on_the_path(monkeypatch):
 
 
 @pytest.mark.parametrize("name", EXAMPLES)
-def test_the_guide_shows_each_example_whole(name):
-    source = (ROOT / f"examples/{name}.py").read_text()
-    assert f'```python title="examples/{name}.py"\n{source}```' in GUIDE
+def test_the_reference_includes_each_example(name):
+    assert f'--8<-- "examples/{name}.py"' in REFERENCE
 
 
 @pytest.mark.parametrize("name", EXAMPLES)
@@ -41,7 +41,22 @@ def test_an_example_improves_on_the_emptiest_roster_and_keeps_fixed_days(name):
 
 
 @pytest.mark.slow
-def test_the_guides_snippets_run():
+def test_the_references_snippets_run():
     names = {}
-    exec("".join(re.findall(r"```python\n(.*?)```", GUIDE, re.DOTALL)), names)
-    assert nrp.Evaluator("ward", names["result"].roster).delta_all().min() == 0
+    exec("".join(re.findall(r"```python\n(.*?)```", REFERENCE, re.DOTALL)), names)
+    assert len(names["tour"]) == names["days"]
+
+
+@pytest.mark.slow
+def test_the_guides_solver_descends_to_the_penalty_shown(tmp_path, monkeypatch, capsys):
+    guide = (ROOT / "docs/guides/solver-authors.md").read_text()
+    blocks = re.findall(r"```(python|text)(.*?)\n(.*?)```", guide, re.DOTALL)
+    solver, *snippets = (code for language, _, code in blocks if language == "python")
+    (tmp_path / "mine.py").write_text(solver)
+    monkeypatch.syspath_prepend(tmp_path)
+    names = {}
+    exec("".join(snippets), names)
+    del sys.modules["mine"]
+    assert [capsys.readouterr().out] == [text for language, _, text in blocks if language == "text"]
+    result = nrp.solve("ward", solver=names["descend"])
+    assert nrp.Evaluator("ward", result.roster).delta_all().min() == 0
