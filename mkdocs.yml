@@ -75,7 +75,7 @@ nav:
   - Reference:
       - reference/commands.md
       - Python:
-          - Overview: reference/python.md
+          - Using Python: reference/python.md
           - Rules: reference/rules.md
           - reference/evaluator.md
           - reference/api.md
