@@ -92,6 +92,8 @@ def _best_known_fact(record: Record) -> Fact:
     else:
         value, brief = str(record.best_known), record.standing.partition("; ")[0]
         provenance = [f"{record.full_name}: {record.standing}"]
+        if record.mode:
+            brief = f"in {record.mode} mode"
         if record.second_hand and "second-hand" not in brief:
             brief += ", second-hand"
     if record.source:
