@@ -61,3 +61,7 @@ class ScoringError(NrpError):
 
 class NrpWarning(UserWarning):
     """The result stands, but rests on an assumption that the user should know of."""
+
+
+class AbandonedError(Exception):
+    """The search finished while its problem or model was being built. Users never see this."""

@@ -5,7 +5,7 @@ from contextvars import copy_context
 
 import numpy as np
 
-from nrp_io.errors import InputError
+from nrp_io.errors import AbandonedError, InputError
 from nrp_io.instance import Instance
 from nrp_io.problem import HARD, Conflict, Problem, Tours
 from nrp_io.roster import Roster
@@ -13,7 +13,6 @@ from nrp_io.rules import Pairing
 from nrp_io.translate.ceiling import Ceiling
 from nrp_io.translate.doubles import Doubles
 from nrp_io.translate.encoding import Cell, Encoding, refusing
-from nrp_io.translate.linear import AbandonedError
 from nrp_io.translate.lines import LineTranslator, allowed_values
 from nrp_io.translate.rows import conflicts, cover_rows
 from nrp_io.translate.unroll import should_stop

@@ -7,12 +7,9 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import ArrayLike
 
+from nrp_io.errors import AbandonedError
 from nrp_io.problem import HARD, Conflict, Costs, Integers, Problem, Tours
 from nrp_io.translate.networks import Network, network
-
-
-class AbandonedError(Exception):
-    """The search finished while its model was being built."""
 
 
 class LinearModel:

@@ -6,10 +6,10 @@ from typing import TypeVar
 
 import numpy as np
 
+from nrp_io.errors import AbandonedError
 from nrp_io.problem import Automaton, Costs, Indices
 from nrp_io.translate.ceiling import MAX_TOUR_COST
 from nrp_io.translate.encoding import UntranslatableError
-from nrp_io.translate.linear import AbandonedError
 
 State = TypeVar("State", bound=Hashable)
 Context = TypeVar("Context", bound=Hashable)

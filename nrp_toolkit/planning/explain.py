@@ -10,10 +10,9 @@ from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
 from os import PathLike
 
-from nrp_io.errors import UnsupportedError
+from nrp_io.errors import AbandonedError, UnsupportedError
 from nrp_io.instance import Instance
 from nrp_io.rules import Cover, Request, Rule, Sense, Workload
-from nrp_io.translate.linear import AbandonedError
 from nrp_toolkit.files import as_instance
 from nrp_toolkit.planning import wording
 from nrp_toolkit.planning.members import FixedCell, Member, members_of

@@ -10,12 +10,12 @@ from typing import Any
 import numpy as np
 
 import nrp_solvers
+from nrp_io.errors import AbandonedError
 from nrp_io.instance import READER, Instance
 from nrp_io.problem import HARD, Problem, Tours
 from nrp_io.rules import Cover, Limit, Sense
 from nrp_io.translate import with_doubles
 from nrp_io.translate.doubles import Doubles, preassigned_doubles
-from nrp_io.translate.linear import AbandonedError
 from nrp_solvers.infeasibility import Causes, find_causes, find_cover_causes
 from nrp_solvers.mip import control as highs
 from nrp_solvers.search import Search

@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from nrp_io.errors import InputError
+from nrp_io.errors import AbandonedError, InputError
 from nrp_io.instance import READER, Instance
 from nrp_io.problem import HARD
 from nrp_io.roster import Roster
@@ -12,7 +12,6 @@ from nrp_io.rules import Cover, Request, Sense
 from nrp_io.translate import roster_with_doubles, to_tours, with_doubles
 from nrp_io.translate.doubles import Doubles, preassigned_doubles
 from nrp_io.translate.encoding import Cell, Encoding
-from nrp_io.translate.linear import AbandonedError
 from nrp_solvers.infeasibility import Causes, UnmetRow, find_causes, find_cover_causes
 from nrp_toolkit.solving.adapter import Proof, Translation
 from nrp_toolkit.solving.interrupts import catching

@@ -8,13 +8,12 @@ import threading
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from nrp_io.errors import UnsupportedError
+from nrp_io.errors import AbandonedError, UnsupportedError
 from nrp_io.instance import Instance
 from nrp_io.problem import HARD, Problem
 from nrp_io.translate import with_doubles
 from nrp_io.translate.doubles import Doubles
 from nrp_io.translate.encoding import Cell
-from nrp_io.translate.linear import AbandonedError
 from nrp_solvers.search import Search
 
 MOST_DOUBLES = 32

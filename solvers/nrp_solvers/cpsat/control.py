@@ -3,9 +3,8 @@
 import threading
 import warnings
 
-from nrp_io.errors import NrpError, NrpWarning, UnsupportedError
+from nrp_io.errors import AbandonedError, NrpError, NrpWarning, UnsupportedError
 from nrp_io.problem import HARD, Problem
-from nrp_io.translate.linear import AbandonedError
 from nrp_solvers.search import Search
 
 try:

@@ -8,8 +8,9 @@ from typing import TypeVar
 import numpy as np
 from ortools.sat.python import cp_model
 
+from nrp_io.errors import AbandonedError
 from nrp_io.problem import HARD, Automaton, Conflict, Match, Problem, Tours
-from nrp_io.translate.linear import AbandonedError, LinearModel
+from nrp_io.translate.linear import LinearModel
 from nrp_solvers.cpsat.params import CpSatParams
 from nrp_solvers.cpsat.sequences import sequences
 

@@ -3,9 +3,8 @@
 import math
 import threading
 
-from nrp_io.errors import NrpError, UnsupportedError
+from nrp_io.errors import AbandonedError, NrpError, UnsupportedError
 from nrp_io.problem import HARD, Problem
-from nrp_io.translate.linear import AbandonedError
 from nrp_solvers.mip.process import give_back, take
 from nrp_solvers.mip.worker import Job, Model, News
 from nrp_solvers.search import Search
