@@ -48,6 +48,7 @@ plugins:
             heading_level: 3
             line_length: 72
             members_order: source
+            merge_init_into_class: true
             preload_modules: [nrp_io, nrp_validators]
             inherited_members: true
             separate_signature: true
