@@ -19,7 +19,7 @@ from nrp_solvers.search import Search
 MOST_DOUBLES = 32
 """With more values than this added, the second Problem is too slow to be of use."""
 MOST_ARCS = 40_000_000
-"""With more arcs than this in the automata of its distinct contracts, it would take gigabytes of memory."""
+"""With more arcs than this in the automata of its contracts, it would take gigabytes."""
 CHEAP = 100
 """A double is cheap if the incumbent costs this many times its same-day cost."""
 FIRST_SHARE = 0.3
