@@ -42,7 +42,11 @@ class GuardedGroup(click.Group):
             with catching() as interrupts, _messages_on_stderr():
                 interrupts.release()
                 interrupts.check()
-                super().invoke(ctx)
+                # Imported here, so that `nrp --help` does not load the catalogue.
+                from nrp_toolkit.cli.download_bar import download_bars
+
+                with download_bars():
+                    super().invoke(ctx)
         except NrpError as error:
             if isinstance(error, PluginError) and error.traceback:
                 note(error.traceback.rstrip())

@@ -32,6 +32,7 @@ def test_a_result_is_kept_only_where_it_is_strictly_better():
 def test_the_results_page_claims_only_static_values_that_are_beaten():
     page = (Path(__file__).parents[2] / "docs" / "results.md").read_text(encoding="utf-8")
     section = page[page.index("### Static") : page.index("### Multi-stage")]
+    section = section[section.index("The catalogue keeps") :]
     rows = re.findall(r"^\| (n\d\S+) \| (\d+)†? \| (\d+) \| (\d+) \|", section, re.MULTILINE)
     assert {(name, *map(int, figures)) for name, *figures in rows} == {
         (r.name, r.best_known, r.our_penalty, r.our_bound)

@@ -185,7 +185,7 @@ def test_a_plug_in_assigns_skills_and_a_shortage_is_named(ward):
     instance = replace(ward, cover=[head])
     result = nrp.solve(ward, solver=lambda instance, **_: [[0, 3, 0], [0, 0, 0]])
     assert result.roster.lines["Ann"][1] == ("Late/Head",)
-    (cause,) = explain(nrp.Roster(instance, result.roster.lines), None, proved=True).causes
+    (cause,) = explain(nrp.Roster(instance, result.roster.lines), None, seconds=1.0).causes
     assert "Late/Head cannot be met: it takes at least 2, and at most 1 can" in cause
 
 

@@ -1,7 +1,6 @@
 """``nrp datasets``: the catalogue and the cache."""
 
-import contextlib
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import click
@@ -16,12 +15,11 @@ from nrp_datasets.generators import GENERATED_SUITES, generated_named, generated
 from nrp_datasets.locate import suggestions
 from nrp_io.errors import InputError
 from nrp_io.mode import Mode
-from nrp_toolkit.cli.guard import Exit, GuardedGroup
-from nrp_toolkit.cli.output import note, print_block, print_json, stderr, table
+from nrp_toolkit.cli.guard import Exit
+from nrp_toolkit.cli.output import note, print_block, print_json, table
 from nrp_toolkit.comparison import record_fields
 
 _NAMES = "SUITE_OR_NAME..."
-_BAR_WIDTH = 24  # with less room, rich would crop the count of bytes
 
 
 @click.group()
@@ -180,31 +178,3 @@ def _fields(record: Record) -> dict[str, object]:
 def _staged_fields(record: Record) -> dict[str, object]:
     keys = "best_known", "second_hand", "our_penalty"
     return {key: getattr(record, key) for key in keys} | record_fields(record)
-
-
-@contextlib.contextmanager
-def _download_bar(file: str) -> Iterator[Callable[[int, int], None]]:
-    context = click.get_current_context(silent=True)
-    in_command = context is not None and isinstance(context.find_root().command, GuardedGroup)
-    if not in_command or not stderr().is_terminal or stderr().width < len(file) + _BAR_WIDTH:
-        yield lambda received, expected: None
-        return
-    from rich.errors import LiveError
-    from rich.progress import BarColumn, DownloadColumn, Progress
-
-    columns = "{task.description}", BarColumn(), DownloadColumn()
-    bar = Progress(*columns, console=stderr(), transient=True, redirect_stdout=False)
-    task = bar.add_task(file, total=None)
-
-    def advance(received: int, expected: int) -> None:
-        # A server that compresses announces fewer bytes than arrive.
-        bar.update(task, completed=received, total=max(received, expected) if expected else None)
-
-    with contextlib.ExitStack() as stack:
-        with contextlib.suppress(LiveError):  # another live display has the terminal
-            stack.enter_context(bar)
-        yield advance
-
-
-# Any command may have to download its instance, so the bar is installed for all of them.
-transfer.display = _download_bar
