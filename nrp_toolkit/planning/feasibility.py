@@ -60,7 +60,8 @@ class Feasibility:
 
     def __init__(self, instance: Instance, is_over: Callable[[], bool]) -> None:
         self._instance, self._is_over = instance, is_over
-        permitted, floor = Doubles(instance).below(HARD, MOST_DOUBLES)
+        doubles = Doubles(instance)
+        permitted, floor = doubles.below(HARD, MOST_DOUBLES)
         self.misses_doubles = floor < HARD
         permitted = [] if self.misses_doubles else permitted
         self.doubles = list(dict.fromkeys([*preassigned_doubles(instance), *permitted]))
@@ -69,7 +70,7 @@ class Feasibility:
         self._fixed = with_doubles(self._with([], fixed=True), self.doubles).allowed
         self._free = with_doubles(self._with([]), self.doubles).allowed.copy()
         all_shifts = tuple(shift.id for shift in instance.shifts)
-        costs = Doubles(instance).costs if self.doubles else []
+        costs = doubles.costs if self.doubles else []
         self.bars_doubles = any(cost(all_shifts) >= HARD for cost in costs)
         for index, cost in enumerate(costs):
             for value, cell in enumerate(self.doubles, len(instance.values)):
